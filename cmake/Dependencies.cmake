@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Finds the libraries and the Python to build for, and sets build_blocks.
+
+function(python_has_gnuradio result candidate)
+    execute_process(COMMAND ${candidate} -c "import gnuradio.gr"
+                    RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+    if(failed)
+        set(${result} FALSE PARENT_SCOPE)
+    endif()
+endfunction()
+
+# The first python3 on PATH is often not the one that has GNU Radio.
+if(NOT Python_EXECUTABLE)
+    string(REPLACE ":" ";" folders "$ENV{PATH}:/usr/bin")
+    foreach(folder IN LISTS folders)
+        set(usable TRUE)
+        python_has_gnuradio(usable ${folder}/python3)
+        if(usable)
+            set(Python_EXECUTABLE ${folder}/python3 CACHE FILEPATH "The Python to build for")
+            break()
+        endif()
+    endforeach()
+endif()
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+
+# It must be the pybind11 that GNU Radio was built with, or gr::block is an unknown base type.
+find_package(pybind11 CONFIG REQUIRED)
+find_package(nlohmann_json CONFIG REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(hwy REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
+pkg_check_modules(gmpxx REQUIRED IMPORTED_TARGET gmpxx)
+find_library(FLINT_LIBRARY flint REQUIRED)
+
+if(LATTICECODE_BLOCKS STREQUAL "AUTO")
+    set(build_blocks TRUE)
+    python_has_gnuradio(build_blocks ${Python_EXECUTABLE})
+else()
+    set(build_blocks ${LATTICECODE_BLOCKS})
+endif()
+if(build_blocks)
+    # Otherwise GNU Radio's package defines Python targets of its own, and wants Boost.Test.
+    set(ENABLE_PYTHON OFF CACHE INTERNAL "")
+    set(ENABLE_TESTING OFF CACHE INTERNAL "")
+    find_package(Gnuradio 3.10 REQUIRED)
+else()
+    message(STATUS "Building for ${Python_EXECUTABLE} without the GNU Radio blocks")
+endif()

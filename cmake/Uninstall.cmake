@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Removes the files listed in MANIFEST, their compiled Python, and the folders that were ours alone.
+
+cmake_minimum_required(VERSION 3.20)
+if(NOT EXISTS "${MANIFEST}")
+    message(FATAL_ERROR "Nothing was installed from this build: ${MANIFEST} is missing")
+endif()
+
+file(STRINGS "${MANIFEST}" installed ENCODING UTF-8)
+foreach(path IN LISTS installed)
+    set(path "$ENV{DESTDIR}${path}")
+    message(STATUS "Removing ${path}")
+    file(REMOVE "${path}")
+    cmake_path(GET path PARENT_PATH folder)
+    if(path MATCHES "\\.py$")
+        file(REMOVE_RECURSE "${folder}/__pycache__")
+    endif()
+    while(folder MATCHES "/gnuradio/(examples/)?latticecode(/|$)")
+        file(GLOB left "${folder}/*")
+        if(left)
+            break()
+        endif()
+        file(REMOVE_RECURSE "${folder}")
+        cmake_path(GET folder PARENT_PATH folder)
+    endwhile()
+endforeach()

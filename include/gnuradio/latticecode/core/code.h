@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+namespace gr::latticecode::core {
+
+/// Selects a stretch of the dither sequence that docs/formats.md defines.
+struct Dither {
+    uint64_t seed = 0;
+    uint64_t first_word = 0;
+};
+using OptionalDither = std::optional<Dither>;
+
+inline OptionalDither dither_at(std::optional<uint64_t> seed, uint64_t first_word) {
+    return seed ? OptionalDither{{*seed, first_word}} : std::nullopt;
+}
+
+/// A designed lattice code, ready to run. It is immutable, so threads may share it.
+///
+///     encode:  p = Gc' b, reduced to a short point of its coset
+///     shape:   x = (p - a + d) mod Ls, with offset a and dither d
+///     decode:  the codeword in the coset of the point of Lc nearest to (alpha y + a - d)
+///     index:   b = Hc' (x + a), reduced by the triangular basis T of Ls
+///
+/// Arrays hold `words` words back to back: dimension() reals, or index_length() integers, each.
+/// `Real` is float or double. Each operation returns how many input values it could not use (an
+/// index out of range, a NaN, an infinity, an absurd magnitude) and puts zero in their place.
+/// Bits run from the top of each byte, starting `bit_offset` bits into the array.
+class Code {
+public:
+    /// Both throw std::invalid_argument, naming the cause, on anything but a code file.
+    static std::shared_ptr<Code> from_json(const std::string& text);
+    static std::shared_ptr<Code> load(const std::string& path);
+
+    struct Parts;
+    explicit Code(std::unique_ptr<const Parts> parts);
+    ~Code();
+
+    size_t dimension() const;
+    /// Equals dimension() unless a range passes 2^31 and is split into 16-bit limbs.
+    size_t index_length() const;
+    /// Payload bits in one codeword.
+    size_t bits() const;
+    /// Mean square of a codeword's coordinates.
+    double power(bool dithered) const;
+    /// The factor that gives pairs of coordinates unit mean power as complex symbols.
+    double symbol_gain(bool dithered) const;
+
+    /// Each throws std::invalid_argument if the code cannot serve that use.
+    void require_payload() const;
+    void require_float_resolution() const;
+
+    template <class Real>
+    size_t encode(const int32_t* indices, Real* points, size_t words) const;
+    template <class Real>
+    size_t shape(const Real* points, Real* codewords, size_t words, OptionalDither dither) const;
+    /// `noise_variance` is per real dimension, and sets alpha = P / (P + noise_variance).
+    template <class Real>
+    size_t decode(const Real* received, Real* codewords, size_t words, double noise_variance,
+                  OptionalDither dither) const;
+    /// Also counts each coordinate that is far from the lattice, but rounds it.
+    template <class Real>
+    size_t index(const Real* codewords, int32_t* indices, size_t words) const;
+
+    /// encode and shape in one pass.
+    template <class Real>
+    size_t transmit(const int32_t* indices, Real* codewords, size_t words,
+                    OptionalDither dither) const;
+    /// decode and index in one pass.
+    template <class Real>
+    size_t receive(const Real* received, int32_t* indices, size_t words, double noise_variance,
+                   OptionalDither dither) const;
+
+    void bits_to_indices(const uint8_t* bytes, size_t bit_offset, int32_t* indices,
+                         size_t words) const;
+    /// Keeps the bits before `bit_offset`, and clears the rest of the last byte written.
+    size_t indices_to_bits(const int32_t* indices, uint8_t* bytes, size_t bit_offset,
+                           size_t words) const;
+
+    /// Bits to interleaved I and Q of unit mean power per complex symbol.
+    void modulate(const uint8_t* bytes, size_t bit_offset, float* samples, size_t words,
+                  OptionalDither dither) const;
+    /// Its inverse. `noise_power` is per complex symbol: 1 / SNR.
+    size_t demodulate(const float* samples, uint8_t* bytes, size_t bit_offset, size_t words,
+                      double noise_power, OptionalDither dither) const;
+
+private:
+    std::unique_ptr<const Parts> parts_;
+};
+
+/// Multiplies by `gain`. Results that are not finite become zero, and are counted.
+size_t rescale(const float* in, float* out, size_t count, double gain);
+
+/// Returns `variance`, or throws std::invalid_argument if it is negative or not finite.
+double checked_noise_variance(double variance);
+
+} // namespace gr::latticecode::core

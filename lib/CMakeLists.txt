@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+function(add_latticecode_library name folder)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cc)
+    add_library(${name} SHARED ${sources})
+    target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR}/include)
+    if(NOT SKBUILD)
+        set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION}
+                                                 SOVERSION ${PROJECT_VERSION_MAJOR})
+    endif()
+    install(TARGETS ${name} LIBRARY DESTINATION ${library_dir})
+endfunction()
+
+add_latticecode_library(gnuradio-latticecode-core core)
+target_link_libraries(gnuradio-latticecode-core PRIVATE core-internals nlohmann_json::nlohmann_json)
+target_compile_options(gnuradio-latticecode-core PRIVATE -fno-semantic-interposition)
+
+# What it takes to include the core's private headers, as its Python module does.
+add_library(core-internals INTERFACE)
+target_include_directories(core-internals INTERFACE core)
+target_link_libraries(core-internals INTERFACE PkgConfig::hwy PkgConfig::gmpxx)
+# Only the targets that simd/dispatch.h chooses from.
+target_compile_definitions(core-internals INTERFACE
+    "HWY_DISABLED_TARGETS=(~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_BASELINE_TARGETS))")
+
+if(build_blocks)
+    add_latticecode_library(gnuradio-latticecode blocks)
+    target_link_libraries(gnuradio-latticecode PUBLIC gnuradio-latticecode-core
+                                                      gnuradio::gnuradio-runtime)
+endif()
+
+if(NOT SKBUILD)
+    install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+endif()

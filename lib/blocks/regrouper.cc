@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "regrouper.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace gr::latticecode {
+namespace {
+
+/// Small enough that both sides of a conversion stay in the cache.
+constexpr size_t batch_bytes = 16384;
+
+size_t items_holding(size_t units, const stream_format& format) {
+    return (units + format.units_per_item - 1) / format.units_per_item;
+}
+
+size_t word_bytes(const stream_format& format) {
+    return items_holding(format.units_per_word, format) * format.item_bytes;
+}
+
+} // namespace
+
+regrouper::regrouper(stream_format in, stream_format out, converter convert)
+    : in_(in), out_(out), convert_(std::move(convert)) {}
+
+void regrouper::reset() { *this = regrouper(in_, out_, convert_); }
+
+regrouper::backlog regrouper::held() const {
+    return {input_.size() / in_.item_bytes * in_.units_per_item - input_units_used_,
+            output_units_ - output_items_dealt_ * out_.units_per_item};
+}
+
+bool regrouper::has_partial_word() const {
+    // A lone Q after the last word is the sender's padding, and not the start of another word.
+    const size_t padding = in_.unit == stream_format::unit_kind::coordinate ? 1 : 0;
+    return held().in_units > padding;
+}
+
+bool regrouper::has_remainder() const { return has_partial_word() || held().out_units > 0; }
+
+size_t regrouper::output_item(size_t item, backlog before) const {
+    // A symbol that ends one word and starts the next belongs to the next.
+    const bool by_last_unit =
+        in_.unit == stream_format::unit_kind::coordinate && in_.units_per_word > 1;
+    const size_t unit = before.in_units + item * in_.units_per_item + (by_last_unit ? 1 : 0);
+    const size_t start = before.out_units + unit / in_.units_per_word * out_.units_per_word;
+    // A byte belongs to the word of its first bit. So each rule here undoes its mirror image.
+    return out_.unit == stream_format::unit_kind::bit ? items_holding(start, out_)
+                                                      : start / out_.units_per_item;
+}
+
+regrouper::progress regrouper::run(const void* in, size_t in_items, void* out, size_t out_items,
+                                   bool is_last) {
+    progress done;
+    while (true) {
+        done.produced += deal(static_cast<uint8_t*>(out) + done.produced * out_.item_bytes,
+                              out_items - done.produced);
+        if (done.produced == out_items) {
+            return done;
+        }
+        done.consumed += gather(static_cast<const uint8_t*>(in) + done.consumed * in_.item_bytes,
+                                in_items - done.consumed, out_items - done.produced);
+        if (!convert_whole_words()) {
+            if (!is_last || !has_remainder()) {
+                return done;
+            }
+            pad();
+        }
+    }
+}
+
+size_t regrouper::deal(uint8_t* out, size_t room) {
+    const size_t items = std::min(room, held().out_units / out_.units_per_item);
+    std::copy_n(output_.data() + output_items_dealt_ * out_.item_bytes, items * out_.item_bytes, out);
+    output_items_dealt_ += items;
+    if (output_items_dealt_ > 0 && !has_output()) {
+        output_units_ = held().out_units;
+        if (output_units_ > 0) {
+            std::memcpy(output_.data(), &output_[output_items_dealt_ * out_.item_bytes],
+                        out_.item_bytes);
+        }
+        output_items_dealt_ = 0;
+    }
+    return items;
+}
+
+size_t regrouper::gather(const uint8_t* in, size_t available, size_t room) {
+    const size_t batch_words = batch_bytes / std::max(word_bytes(in_), word_bytes(out_));
+    const size_t words_with_room = room * out_.units_per_item / out_.units_per_word;
+    // A vector's worth at least, if it has already arrived: kernels take as long over one word.
+    const size_t words = std::max<size_t>(std::min(batch_words, words_with_room), 16);
+    const size_t items =
+        std::min(available, items_holding(words * in_.units_per_word - held().in_units, in_));
+    input_.insert(input_.end(), in, in + items * in_.item_bytes);
+    return items;
+}
+
+bool regrouper::convert_whole_words() {
+    const size_t words = held().in_units / in_.units_per_word;
+    if (words == 0) {
+        return false;
+    }
+    const size_t units_after = output_units_ + words * out_.units_per_word;
+    output_.resize(std::max(output_.size(), items_holding(units_after, out_) * out_.item_bytes));
+    convert_({input_.data(), input_units_used_, output_.data(), output_units_, words, words_done_});
+    output_units_ = units_after;
+    words_done_ += words;
+
+    input_units_used_ += words * in_.units_per_word;
+    const size_t spent_bytes = input_units_used_ / in_.units_per_item * in_.item_bytes;
+    input_.erase(input_.begin(), input_.begin() + static_cast<ptrdiff_t>(spent_bytes));
+    input_units_used_ %= in_.units_per_item;
+    return true;
+}
+
+void regrouper::pad() {
+    if (has_partial_word()) {
+        input_.resize(items_holding(input_units_used_ + in_.units_per_word, in_) * in_.item_bytes);
+        convert_whole_words();
+    }
+    input_.clear();
+    input_units_used_ = 0;
+    // Bits come cleared to the end of their byte; the missing Q of a symbol does not.
+    const size_t items = items_holding(output_units_, out_);
+    if (out_.unit == stream_format::unit_kind::coordinate && output_units_ % 2 == 1) {
+        std::memset(&output_[output_units_ * sizeof(float)], 0, sizeof(float));
+    }
+    output_units_ = items * out_.units_per_item;
+}
+
+} // namespace gr::latticecode

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+namespace gr::latticecode {
+
+/// How words lie in a stream. A unit is a bit of a byte, an I or a Q, or a whole vector.
+struct stream_format {
+    enum class unit_kind : uint8_t { bit, coordinate, vector };
+
+    unit_kind unit;
+    size_t item_bytes;
+    size_t units_per_item;
+    size_t units_per_word;
+
+    static stream_format bytes(size_t bits) { return {unit_kind::bit, 1, 8, bits}; }
+    static stream_format symbols(size_t n) { return {unit_kind::coordinate, 8, 2, n}; }
+    static stream_format vectors(size_t length) { return {unit_kind::vector, 4 * length, 1, 1}; }
+};
+
+/// Whole words to convert. Each side starts some units into its first item.
+struct word_span {
+    const void* in;
+    size_t in_unit;
+    void* out;
+    size_t out_unit;
+    size_t words;
+    uint64_t first_word;
+};
+
+/// Gathers whole words from a stream, and deals out what they become, in pieces of any size.
+/// It holds the unfinished word itself, so a long word needs no long buffers in the flowgraph.
+class regrouper {
+public:
+    using converter = std::function<void(const word_span&)>;
+    struct progress {
+        size_t consumed = 0;
+        size_t produced = 0;
+    };
+    /// What is held between calls of run(); it places the tags of the next call.
+    struct backlog {
+        size_t in_units;
+        size_t out_units;
+    };
+
+    regrouper(stream_format in, stream_format out, converter convert);
+
+    /// With `is_last`, no input follows `in`: the last word and the last item are padded.
+    progress run(const void* in, size_t in_items, void* out, size_t out_items, bool is_last);
+    void reset();
+
+    backlog held() const;
+    /// Whether run() would give output without more input, were the stream to go on, or to end.
+    bool has_output() const { return held().out_units >= out_.units_per_item; }
+    bool has_remainder() const;
+
+    /// The output item that starts the word of input item `item`. Both count from the start of a
+    /// call of run() that began with `before` held.
+    size_t output_item(size_t item, backlog before) const;
+
+private:
+    size_t deal(uint8_t* out, size_t room);
+    size_t gather(const uint8_t* in, size_t available, size_t room);
+    bool convert_whole_words();
+    bool has_partial_word() const;
+    void pad();
+
+    stream_format in_;
+    stream_format out_;
+    converter convert_;
+    std::vector<uint8_t> input_;
+    size_t input_units_used_ = 0;
+    std::vector<uint8_t> output_;
+    size_t output_units_ = 0;
+    size_t output_items_dealt_ = 0;
+    uint64_t words_done_ = 0;
+};
+
+} // namespace gr::latticecode

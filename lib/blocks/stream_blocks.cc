@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The blocks that have a stream of bytes or of symbols on either side.
+#include "regrouping_block.h"
+
+#include <gnuradio/latticecode/bytes_to_indices.h>
+#include <gnuradio/latticecode/codewords_to_symbols.h>
+#include <gnuradio/latticecode/demodulator.h>
+#include <gnuradio/latticecode/indices_to_bytes.h>
+#include <gnuradio/latticecode/modulator.h>
+#include <gnuradio/latticecode/symbols_to_codewords.h>
+
+namespace gr::latticecode {
+namespace {
+
+stream_format bytes(const code_sptr& code) { return stream_format::bytes(streamable(code).bits()); }
+
+stream_format indices(const code_sptr& code) {
+    return stream_format::vectors(streamable(code).index_length());
+}
+
+stream_format codewords(const code_sptr& code) {
+    return stream_format::vectors(streamable(code).dimension());
+}
+
+stream_format symbols(const code_sptr& code) {
+    return stream_format::symbols(streamable(code).dimension());
+}
+
+io_signature::sptr port(stream_format format) { return one_stream(format.item_bytes); }
+
+const float* floats_in(const word_span& span) {
+    return static_cast<const float*>(span.in) + span.in_unit;
+}
+
+float* floats_out(const word_span& span) { return static_cast<float*>(span.out) + span.out_unit; }
+
+/// Codewords and symbols are the same floats at another scale.
+template <class Interface>
+class rescaling_block : public regrouping_block<Interface> {
+public:
+    rescaling_block(const code_sptr& code, stream_format in, stream_format out, double gain)
+        : regrouping_block<Interface>(code, in, out), gain_(gain) {}
+
+    size_t convert(const word_span& span) override {
+        return core::rescale(floats_in(span), floats_out(span),
+                             span.words * this->code().dimension(), gain_);
+    }
+
+private:
+    double gain_;
+};
+
+struct codewords_to_symbols_impl : rescaling_block<codewords_to_symbols> {
+    codewords_to_symbols_impl(const code_sptr& code, bool dithered)
+        : block("latticecode_codewords_to_symbols", port(codewords(code)), port(symbols(code))),
+          rescaling_block(code, codewords(code), symbols(code), code->symbol_gain(dithered)) {}
+};
+
+struct symbols_to_codewords_impl : rescaling_block<symbols_to_codewords> {
+    symbols_to_codewords_impl(const code_sptr& code, bool dithered)
+        : block("latticecode_symbols_to_codewords", port(symbols(code)), port(codewords(code))),
+          rescaling_block(code, symbols(code), codewords(code), 1 / code->symbol_gain(dithered)) {}
+};
+
+struct bytes_to_indices_impl : regrouping_block<bytes_to_indices> {
+    explicit bytes_to_indices_impl(const code_sptr& code)
+        : block("latticecode_bytes_to_indices", port(bytes(code)), port(indices(code))),
+          regrouping_block(code, bytes(code), indices(code)) {}
+
+    size_t convert(const word_span& span) override {
+        code().bits_to_indices(static_cast<const uint8_t*>(span.in), span.in_unit,
+                               static_cast<int32_t*>(span.out), span.words);
+        return 0;
+    }
+};
+
+struct indices_to_bytes_impl : regrouping_block<indices_to_bytes> {
+    explicit indices_to_bytes_impl(const code_sptr& code)
+        : block("latticecode_indices_to_bytes", port(indices(code)), port(bytes(code))),
+          regrouping_block(code, indices(code), bytes(code)) {}
+
+    size_t convert(const word_span& span) override {
+        return code().indices_to_bits(static_cast<const int32_t*>(span.in),
+                                      static_cast<uint8_t*>(span.out), span.out_unit, span.words);
+    }
+};
+
+struct modulator_impl : regrouping_block<modulator> {
+    modulator_impl(const code_sptr& code, dither_seed_t dither_seed)
+        : block("latticecode_modulator", port(bytes(code)), port(symbols(code))),
+          regrouping_block(code, bytes(code), symbols(code)), dither_seed(dither_seed) {}
+
+    size_t convert(const word_span& span) override {
+        code().modulate(static_cast<const uint8_t*>(span.in), span.in_unit, floats_out(span),
+                        span.words, core::dither_at(dither_seed, span.first_word));
+        return 0;
+    }
+
+    dither_seed_t dither_seed;
+};
+
+struct demodulator_impl : with_noise_level<regrouping_block<demodulator>> {
+    demodulator_impl(const code_sptr& code, double noise_variance, dither_seed_t dither_seed)
+        : block("latticecode_demodulator", port(symbols(code)), port(bytes(code))),
+          with_noise_level(noise_variance, code, symbols(code), bytes(code)),
+          dither_seed(dither_seed) {}
+
+    size_t convert(const word_span& span) override {
+        return code().demodulate(floats_in(span), static_cast<uint8_t*>(span.out), span.out_unit,
+                                 span.words, noise_variance(),
+                                 core::dither_at(dither_seed, span.first_word));
+    }
+
+    dither_seed_t dither_seed;
+};
+
+} // namespace
+
+bytes_to_indices::sptr bytes_to_indices::make(const code_sptr& code) {
+    return gnuradio::make_block_sptr<bytes_to_indices_impl>(code);
+}
+
+indices_to_bytes::sptr indices_to_bytes::make(const code_sptr& code) {
+    return gnuradio::make_block_sptr<indices_to_bytes_impl>(code);
+}
+
+codewords_to_symbols::sptr codewords_to_symbols::make(const code_sptr& code, bool dithered) {
+    return gnuradio::make_block_sptr<codewords_to_symbols_impl>(code, dithered);
+}
+
+symbols_to_codewords::sptr symbols_to_codewords::make(const code_sptr& code, bool dithered) {
+    return gnuradio::make_block_sptr<symbols_to_codewords_impl>(code, dithered);
+}
+
+modulator::sptr modulator::make(const code_sptr& code, dither_seed_t dither_seed) {
+    return gnuradio::make_block_sptr<modulator_impl>(code, dither_seed);
+}
+
+demodulator::sptr demodulator::make(const code_sptr& code, double noise_variance,
+                                    dither_seed_t dither_seed) {
+    return gnuradio::make_block_sptr<demodulator_impl>(code, noise_variance, dither_seed);
+}
+
+} // namespace gr::latticecode

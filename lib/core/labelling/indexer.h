@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "labelling/index_layout.h"
+#include "precision.h"
+#include "tables.h"
+#include "tile.h"
+
+namespace gr::latticecode::core {
+
+/// Takes the integer coordinates of a point of Lc to the indices of its coset.
+///
+/// In the basis Gc', Ls has a triangular basis T with diagonal M. Going through the coordinates
+/// in T's order, dividing by M_i leaves b_i, and the quotient times column i of T carries into
+/// the later ones. The exponent e of Lc/Ls takes every point into Ls, so all of this may be done
+/// modulo e, which keeps the carries from growing.
+class Indexer {
+public:
+    /// Both arguments must outlive this object.
+    Indexer(const IndexerTable& table, const IndexLayout& layout);
+
+    /// Whether every intermediate integer is exact in T.
+    template <class T>
+    bool fits() const {
+        return largest_intermediate_ < integer_limit<T>;
+    }
+
+    /// Needs fits<T>(). Overwrites both tiles, and returns the one that holds the indices.
+    template <class T>
+    Tile<T> index(Tile<T> coordinates, Tile<T> scratch) const;
+
+    /// The same in integers of any length.
+    template <class T>
+    void index_long(Tile<T> coordinates, int32_t* indices) const;
+
+private:
+    const IndexerTable& table_;
+    const IndexLayout& layout_;
+    double largest_intermediate_ = HUGE_VAL;
+    SparseMatrix to_labels_;
+    SparseMatrix carries_;
+    std::vector<double> ranges_;
+    double exponent_ = 0;
+    std::vector<bool> carries_out_;
+};
+
+} // namespace gr::latticecode::core

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "code_parts.h"
+#include "dither.h"
+#include "simd/arithmetic.h"
+#include "simd/transpose.h"
+
+namespace gr::latticecode::core {
+
+/// The steps of a code's operations, on one tile of words at a time, computed in T.
+/// Each step works on the current points, in place.
+template <class T>
+class Pipeline {
+public:
+    Pipeline(const Code::Parts& parts, size_t capacity, OptionalDither dither)
+        : parts_(parts), tables_(parts.tables), n_(tables_.dimension), dither_(dither),
+          points_(n_, capacity), scratch_(parts.layout.length(), capacity), spare_(n_, capacity),
+          staging_(parts.layout.length() * capacity) {}
+
+    /// Moves on to the `words` words that begin at word `first` of the caller's arrays.
+    void select(size_t first, size_t words) {
+        first_ = first;
+        words_ = words;
+    }
+
+    size_t faults() const { return faults_; }
+
+    /// Loads `gain` times the samples, less those that would be too large to compute with.
+    template <class Real>
+    void read_points(const Real* samples, double gain = 1) {
+        load(samples + first_ * n_, points());
+        const double finest = std::min({1 / parts_.check_gain, parts_.decoder.smallest_scale(),
+                                        parts_.shaper.smallest_scale()});
+        faults_ += Math::screen(points(), integer_limit<T> / 8 * finest / gain);
+        if (gain != 1) {
+            Math::scale_and_shift(points(), gain);
+        }
+    }
+
+    template <class Real>
+    void write_points(Real* samples, double gain = 1) {
+        if (gain != 1) {
+            Math::scale_and_shift(points(), gain);
+        }
+        store(points(), samples + first_ * n_);
+    }
+
+    /// Short points of the cosets of Gc' b. `indices` holds the selected words alone, in range.
+    void encode(const int32_t* indices) {
+        const Tile<T> digits = scratch_.tile(words_);
+        load(indices, digits);
+        const auto& reduction = tables_.encoder.reduction;
+        if (!reduction) {
+            Math::multiply(tables_.encoder.multiples, digits, points());
+            return;
+        }
+        // Integers all the way: rounding only chooses which point of Ls is subtracted.
+        Math::multiply(tables_.encoder.multiples, digits, spare());
+        Math::multiply(reduction->to_shaping_coordinates, spare(), scratch());
+        Math::round(scratch(), 1);
+        Math::multiply(reduction->shaping_basis, scratch(), points());
+        Math::add_multiple(-1, points(), spare());
+        Math::multiply(tables_.coding_basis, spare(), points());
+    }
+
+    /// Undoes the rounding of points of Lc that travelled as floats, which would break ties at
+    /// random. Words that are not points of Lc stay as they are.
+    void snap_to_lattice() {
+        Math::multiply(tables_.coding_check, points(), scratch());
+        Math::round(scratch(), 1);
+        Math::multiply(tables_.coding_basis, scratch(), spare());
+        const double tolerance = tables_.encoder.reach * 0x1p-22;
+        for (size_t word = 0; word < words_; ++word) {
+            size_t i = 0;
+            while (i < n_ && std::abs(spare().row(i)[word] - points().row(i)[word]) <= tolerance) {
+                ++i;
+            }
+            for (size_t k = 0; i == n_ && k < n_; ++k) {
+                points().row(k)[word] = spare().row(k)[word];
+            }
+        }
+    }
+
+    void add_dither(double sign) {
+        if (dither_) {
+            fill_dither_coefficients({dither_->seed, dither_->first_word + first_}, scratch());
+            Math::multiply(tables_.dither_basis, scratch(), spare());
+            Math::add_multiple(sign, spare(), points());
+        }
+    }
+
+    /// Points of Lc to codewords.
+    void shape() {
+        Math::scale_and_shift(points(), 1, tables_.offset.data(), -1);
+        copy_tile(points(), scratch());
+        parts_.shaper.quantize(scratch());
+        Math::add_multiple(-1, scratch(), points());
+    }
+
+    /// Codewords, times `gain`, to the frame of Lc.
+    void remove_offset(double gain = 1) {
+        Math::scale_and_shift(points(), gain, tables_.offset.data());
+    }
+
+    /// Noisy codewords to points of Lc.
+    void decode(double noise_variance) {
+        const double power = dither_ ? tables_.dithered_power : tables_.power;
+        remove_offset(noise_variance > 0 ? power / (power + noise_variance) : 1);
+        add_dither(-1);
+        parts_.decoder.quantize(points());
+    }
+
+    /// Points of Lc to indices. `indices` takes the selected words alone.
+    void index(int32_t* indices) {
+        Math::multiply(tables_.coding_check, points(), spare());
+        faults_ += Math::round(spare(), 0.25);
+        if (parts_.indexer.template fits<T>()) {
+            store(parts_.indexer.index(spare(), scratch()), indices);
+        } else {
+            parts_.indexer.index_long(spare(), indices);
+        }
+    }
+
+private:
+    using Math = Arithmetic<T>;
+
+    Tile<T> points() const { return points_.tile(words_); }
+    Tile<T> scratch() const { return scratch_.tile(words_).slice(0, n_); }
+    Tile<T> spare() const { return spare_.tile(words_); }
+
+    template <class Value>
+    void load(const Value* values, Tile<T> tile) {
+        if constexpr (std::is_same_v<Value, T>) {
+            load_words(values, tile);
+        } else {
+            std::copy_n(values, tile.rows * words_, staging_.data());
+            load_words(staging_.data(), tile);
+        }
+    }
+
+    template <class Value>
+    void store(Tile<T> tile, Value* values) {
+        if constexpr (std::is_same_v<Value, T>) {
+            store_words(tile, values);
+        } else {
+            store_words(tile, staging_.data());
+            std::copy_n(staging_.data(), tile.rows * words_, values);
+        }
+    }
+
+    const Code::Parts& parts_;
+    const CodeTables& tables_;
+    size_t n_;
+    OptionalDither dither_;
+    TileBuffer<T> points_;
+    TileBuffer<T> scratch_;
+    TileBuffer<T> spare_;
+    std::vector<T> staging_;
+    size_t first_ = 0;
+    size_t words_ = 0;
+    size_t faults_ = 0;
+};
+
+} // namespace gr::latticecode::core

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "quantizers/quantizer.h"
+
+#include "precision.h"
+#include "simd/arithmetic.h"
+#include "simd/dispatch.h"
+#include "simd/transpose.h"
+
+#include <stdexcept>
+
+namespace gr::latticecode::core {
+namespace {
+
+struct KernelEntry {
+    const char* name;
+    std::unique_ptr<Kernel> (*make)(const FactorTable&);
+    /// Zero where any dimension will do.
+    size_t dimension;
+};
+
+constexpr KernelEntry kernels[] = {
+    {"cubic", make_cubic, 0},
+    {"checkerboard", make_checkerboard, 0},
+    {"body-centred", make_body_centred, 0},
+    {"hexagonal", make_hexagonal, 2},
+    {"gosset", make_gosset, 8},
+    {"sphere", make_sphere, 0},
+    {"bounded-sphere", make_bounded_sphere, 0},
+    {"nearest-plane", make_nearest_plane, 0},
+};
+
+std::unique_ptr<Kernel> make_kernel(const FactorTable& table) {
+    for (const auto& entry : kernels) {
+        if (table.kernel == entry.name &&
+            (entry.dimension == 0 || entry.dimension == table.dimension)) {
+            return entry.make(table);
+        }
+    }
+    throw std::invalid_argument("there is no quantizer '" + table.kernel + "' of dimension " +
+                                std::to_string(table.dimension));
+}
+
+} // namespace
+
+void Kernel::quantize(Tile<float> tile) const {
+    const TileBuffer<double> buffer(tile.rows, tile.words);
+    const Tile<double> wide = buffer.tile(tile.words);
+    copy_tile(tile, wide);
+    quantize(wide);
+    copy_tile(wide, tile);
+}
+
+Quantizer::Quantizer(const std::vector<FactorTable>& tables) {
+    // A bad LATTICECODE_SIMD should fail here, and not later inside a running block.
+    active_instruction_set();
+    for (const auto& table : tables) {
+        factors_.push_back({make_kernel(table), table.dimension, table.copies});
+        dimension_ += table.dimension * table.copies;
+        smallest_scale_ = std::min(smallest_scale_, table.scale);
+        largest_scale_ = std::max(largest_scale_, table.scale);
+    }
+}
+
+template <class T>
+void Quantizer::quantize(Tile<T> tile) const {
+    size_t row = 0;
+    for (const auto& factor : factors_) {
+        for (size_t copy = 0; copy < factor.copies; ++copy, row += factor.dimension) {
+            factor.kernel->quantize(tile.slice(row, factor.dimension));
+        }
+    }
+}
+
+template <class T>
+size_t Quantizer::quantize(const T* in, T* out, size_t words) const {
+    const size_t capacity = tile_capacity<T>(dimension_, words);
+    const TileBuffer<T> buffer(dimension_, capacity);
+    size_t faults = 0;
+    for (size_t first = 0; first < words; first += capacity) {
+        const Tile<T> tile = buffer.tile(std::min(capacity, words - first));
+        load_words(in + first * dimension_, tile);
+        faults += Arithmetic<T>::screen(tile, integer_limit<T> * smallest_scale_);
+        quantize(tile);
+        store_words(tile, out + first * dimension_);
+    }
+    return faults;
+}
+
+template void Quantizer::quantize(Tile<float>) const;
+template void Quantizer::quantize(Tile<double>) const;
+template size_t Quantizer::quantize(const float*, float*, size_t) const;
+template size_t Quantizer::quantize(const double*, double*, size_t) const;
+
+} // namespace gr::latticecode::core

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "simd/arithmetic.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd/arithmetic.cc"
+#include <hwy/foreach_target.h>
+
+#include "simd/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::latticecode::core::HWY_NAMESPACE {
+
+template <class T>
+size_t screen(Tile<T> tile, double limit) {
+    const auto bound = static_cast<T>(std::min<double>(limit, std::numeric_limits<T>::max()));
+    const Vec<T> bounds = splat<T>(bound);
+    Mask<T> all_usable = hn::Eq(bounds, bounds);
+    for (size_t i = 0; i < tile.rows; ++i) {
+        for (size_t word = 0; word < tile.words; word += lanes<T>) {
+            all_usable = hn::And(all_usable, hn::Le(hn::Abs(load(tile, i, word)), bounds));
+        }
+    }
+    if (hn::AllTrue(Tag<T>(), all_usable)) {
+        return 0;
+    }
+    size_t faults = 0;
+    for (size_t i = 0; i < tile.rows; ++i) {
+        for (size_t word = 0; word < tile.words; ++word) {
+            if (!(std::abs(tile.row(i)[word]) <= bound)) {
+                tile.row(i)[word] = 0;
+                ++faults;
+            }
+        }
+    }
+    return faults;
+}
+
+template <class T>
+void scale_and_shift(Tile<T> tile, double gain, const double* shift, double shift_sign) {
+    const Vec<T> gains = splat<T>(gain);
+    for (size_t i = 0; i < tile.rows; ++i) {
+        const Vec<T> shifts = splat<T>(shift == nullptr ? 0 : shift_sign * shift[i]);
+        for (size_t word = 0; word < tile.words; word += lanes<T>) {
+            store(load(tile, i, word) * gains + shifts, tile, i, word);
+        }
+    }
+}
+
+/// Several vectors at once, to spread the cost of walking the matrix.
+template <class T, size_t Vectors>
+HWY_INLINE void multiply_vectors(const SparseMatrix& matrix, Tile<T> in, Tile<T> out, size_t word) {
+    for (size_t i = 0; i < out.rows; ++i) {
+        Vec<T> sums[Vectors];
+        for (Vec<T>& sum : sums) {
+            sum = splat<T>(0);
+        }
+        for (const auto& entry : matrix.rows[i]) {
+            const Vec<T> factor = splat<T>(entry.value);
+            for (size_t k = 0; k < Vectors; ++k) {
+                sums[k] = sums[k] + factor * load(in, entry.column, word + k * lanes<T>);
+            }
+        }
+        for (size_t k = 0; k < Vectors; ++k) {
+            store(sums[k], out, i, word + k * lanes<T>);
+        }
+    }
+}
+
+template <class T>
+void multiply(const SparseMatrix& matrix, Tile<T> in, Tile<T> out) {
+    size_t word = 0;
+    for (; word + 4 * lanes<T> <= in.words; word += 4 * lanes<T>) {
+        multiply_vectors<T, 4>(matrix, in, out, word);
+    }
+    for (; word < in.words; word += lanes<T>) {
+        multiply_vectors<T, 1>(matrix, in, out, word);
+    }
+}
+
+template <class T>
+void add_multiple(double factor, Tile<T> in, Tile<T> out) {
+    const Vec<T> factors = splat<T>(factor);
+    for (size_t i = 0; i < in.rows; ++i) {
+        for (size_t word = 0; word < in.words; word += lanes<T>) {
+            store(load(out, i, word) + factors * load(in, i, word), out, i, word);
+        }
+    }
+}
+
+template <class T>
+size_t round(Tile<T> tile, double tolerance) {
+    const Vec<T> tolerances = splat<T>(tolerance);
+    size_t moved = 0;
+    for (size_t word = 0; word < tile.words; word += lanes<T>) {
+        const Mask<T> is_word = hn::FirstN(Tag<T>(), std::min(lanes<T>, tile.words - word));
+        for (size_t i = 0; i < tile.rows; ++i) {
+            const Vec<T> value = load(tile, i, word);
+            const Vec<T> rounded = nearest<T>(value);
+            const Mask<T> is_far = hn::Gt(hn::Abs(value - rounded), tolerances);
+            moved += hn::CountTrue(Tag<T>(), hn::And(is_word, is_far));
+            store(rounded, tile, i, word);
+        }
+    }
+    return moved;
+}
+
+template <class T>
+void divide(Tile<T> tile, double divisor, Tile<T> quotients) {
+    // Centring the remainders keeps every ratio 1 / (2 divisor) away from a rounding boundary.
+    const Vec<T> centre = splat<T>((divisor - 1) / 2);
+    const Vec<T> inverse = splat<T>(1 / divisor);
+    const Vec<T> divisors = splat<T>(divisor);
+    for (size_t i = 0; i < tile.rows; ++i) {
+        for (size_t word = 0; word < tile.words; word += lanes<T>) {
+            const Vec<T> value = load(tile, i, word);
+            const Vec<T> quotient = nearest<T>((value - centre) * inverse);
+            store(quotient, quotients, i, word);
+            store(value - quotient * divisors, tile, i, word);
+        }
+    }
+}
+
+} // namespace gr::latticecode::core::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::latticecode::core {
+
+template <class T>
+size_t Arithmetic<T>::screen(Tile<T> tile, double limit) {
+    return LATTICECODE_DISPATCH(screen<T>)(tile, limit);
+}
+
+template <class T>
+void Arithmetic<T>::scale_and_shift(Tile<T> tile, double gain, const double* shift,
+                                    double shift_sign) {
+    LATTICECODE_DISPATCH(scale_and_shift<T>)(tile, gain, shift, shift_sign);
+}
+
+template <class T>
+void Arithmetic<T>::multiply(const SparseMatrix& matrix, Tile<T> in, Tile<T> out) {
+    LATTICECODE_DISPATCH(multiply<T>)(matrix, in, out);
+}
+
+template <class T>
+void Arithmetic<T>::add_multiple(double factor, Tile<T> in, Tile<T> out) {
+    LATTICECODE_DISPATCH(add_multiple<T>)(factor, in, out);
+}
+
+template <class T>
+size_t Arithmetic<T>::round(Tile<T> tile, double tolerance) {
+    return LATTICECODE_DISPATCH(round<T>)(tile, tolerance);
+}
+
+template <class T>
+void Arithmetic<T>::divide(Tile<T> tile, double divisor, Tile<T> quotients) {
+    LATTICECODE_DISPATCH(divide<T>)(tile, divisor, quotients);
+}
+
+template struct Arithmetic<float>;
+template struct Arithmetic<double>;
+
+} // namespace gr::latticecode::core
+#endif

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "sparse_matrix.h"
+#include "tile.h"
+
+namespace gr::latticecode::core {
+
+/// Linear algebra on tiles of float or double.
+template <class T>
+struct Arithmetic {
+    /// Zeroes, and counts, the values that are NaN or larger in magnitude than `limit`.
+    static size_t screen(Tile<T> tile, double limit);
+    /// tile = gain * tile + shift_sign * shift, where `shift` has one value a row or is null.
+    static void scale_and_shift(Tile<T> tile, double gain, const double* shift = nullptr,
+                                double shift_sign = 1);
+    /// out = matrix * in
+    static void multiply(const SparseMatrix& matrix, Tile<T> in, Tile<T> out);
+    /// out += factor * in, for tiles of one shape.
+    static void add_multiple(double factor, Tile<T> in, Tile<T> out);
+    /// Rounds to integers, and counts the values that moved further than `tolerance`.
+    static size_t round(Tile<T> tile, double tolerance);
+    /// Floor division of integers below integer_limit. The remainders replace the tile.
+    static void divide(Tile<T> tile, double divisor, Tile<T> quotients);
+};
+
+} // namespace gr::latticecode::core

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "simd/dispatch.h"
+
+#include <gnuradio/latticecode/core/instruction_set.h>
+
+#include <hwy/targets.h>
+
+#include <atomic>
+#include <cstdlib>
+#include <stdexcept>
+
+namespace gr::latticecode::core {
+namespace {
+
+struct InstructionSet {
+    const char* name;
+    int64_t target;
+};
+
+constexpr std::array<InstructionSet, instruction_set_count> known = {{
+    {"avx512", HWY_AVX3},
+    {"avx2", HWY_AVX2},
+    {"sse4", HWY_SSE4},
+    {"baseline", HWY_STATIC_TARGET},
+}};
+
+bool can_run(const InstructionSet& set) {
+    return set.target == HWY_STATIC_TARGET ||
+           (hwy::SupportedTargets() & (HWY_TARGETS) & set.target) != 0;
+}
+
+size_t position_of(const std::string& name) {
+    std::string choices;
+    for (size_t i = 0; i < known.size(); ++i) {
+        if (can_run(known[i])) {
+            if (name == known[i].name) {
+                return i;
+            }
+            choices += (choices.empty() ? "" : ", ") + std::string(known[i].name);
+        }
+    }
+    throw std::invalid_argument("instruction set '" + name +
+                                "' (LATTICECODE_SIMD) cannot run here; choose from " + choices);
+}
+
+size_t first_choice() {
+    const char* forced = std::getenv("LATTICECODE_SIMD");
+    return position_of(forced != nullptr && *forced != '\0' ? forced : instruction_sets().front());
+}
+
+std::atomic<size_t>& active() {
+    static std::atomic<size_t> position{first_choice()};
+    return position;
+}
+
+} // namespace
+
+size_t active_instruction_set() { return active().load(std::memory_order_relaxed); }
+
+std::vector<std::string> instruction_sets() {
+    std::vector<std::string> names;
+    for (const auto& set : known) {
+        if (can_run(set)) {
+            names.emplace_back(set.name);
+        }
+    }
+    return names;
+}
+
+std::string instruction_set() { return known.at(active_instruction_set()).name; }
+
+void use_instruction_set(const std::string& name) { active() = position_of(name); }
+
+} // namespace gr::latticecode::core

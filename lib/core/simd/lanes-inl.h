@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Helpers for kernels, compiled once for each instruction set.
+//
+// Every instruction set must give the same bits. Kernels therefore use only operations that
+// IEEE 754 defines exactly, in a fixed order: no fused multiply-add and no approximate reciprocal.
+#if defined(LATTICECODE_LANES_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef LATTICECODE_LANES_INL_H
+#undef LATTICECODE_LANES_INL_H
+#else
+#define LATTICECODE_LANES_INL_H
+#endif
+
+#include "precision.h"
+#include "simd/dispatch.h"
+#include "tile.h"
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::latticecode::core::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class T>
+using Tag = hn::CappedTag<T, max_lanes>;
+template <class T>
+using Vec = hn::Vec<Tag<T>>;
+template <class T>
+using Mask = hn::Mask<Tag<T>>;
+template <class T>
+constexpr size_t lanes = hn::MaxLanes(Tag<T>());
+
+template <class T>
+HWY_INLINE Vec<T> splat(double value) {
+    return hn::Set(Tag<T>(), static_cast<T>(value));
+}
+
+template <class T>
+HWY_INLINE Vec<T> load(Tile<T> tile, size_t row, size_t word) {
+    return hn::Load(Tag<T>(), tile.row(row) + word);
+}
+
+template <class T>
+HWY_INLINE void store(Vec<T> value, Tile<T> tile, size_t row, size_t word) {
+    hn::Store(value, Tag<T>(), tile.row(row) + word);
+}
+
+/// Adding this pushes the fraction out of the mantissa, and leaves the parity in the lowest bit.
+template <class T>
+constexpr double rounding_bias = std::is_same_v<T, float> ? 0x1.8p23 : 0x1.8p52;
+
+/// The nearest integer, ties to even.
+template <class T>
+HWY_INLINE Vec<T> nearest(Vec<T> value) {
+    return (value + splat<T>(rounding_bias<T>)) - splat<T>(rounding_bias<T>);
+}
+
+/// Whether the lowest bit is set: the parity of a biased integer, or of an XOR of several.
+template <class T>
+HWY_INLINE Mask<T> is_odd(Vec<T> biased) {
+    const hn::RebindToUnsigned<Tag<T>> bits;
+    return hn::RebindMask(Tag<T>(), hn::TestBit(hn::BitCast(bits, biased), hn::Set(bits, 1)));
+}
+
+/// A coordinate in units of a lattice's scale: an integer, and a rest within [-1/2, 1/2].
+/// Kernels decide on the rest alone, so that their choice is the same far from the origin.
+template <class T>
+struct Split {
+    Vec<T> biased;
+    Vec<T> whole;
+    Vec<T> rest;
+};
+
+/// In float, `scale` must be a power of two.
+template <class T>
+HWY_INLINE Split<T> split(Vec<T> value, Vec<T> scale, Vec<T> inverse_scale) {
+    const Vec<T> scaled = value * inverse_scale;
+    const Vec<T> biased = scaled + splat<T>(rounding_bias<T>);
+    const Vec<T> whole = biased - splat<T>(rounding_bias<T>);
+    if constexpr (std::is_same_v<T, float>) {
+        return {biased, whole, scaled - whole};
+    } else {
+        return {biased, whole, (value - whole * scale) * inverse_scale};
+    }
+}
+
+} // namespace gr::latticecode::core::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

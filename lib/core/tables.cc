@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tables.h"
+
+#include "labelling/index_layout.h"
+
+#include <nlohmann/json.hpp>
+
+#include <stdexcept>
+
+namespace gr::latticecode::core {
+namespace {
+
+using Json = nlohmann::json;
+
+constexpr int format_version = 1;
+constexpr size_t max_dimension = size_t{1} << 20;
+
+void require(bool condition, const std::string& complaint) {
+    if (!condition) {
+        throw std::invalid_argument(complaint);
+    }
+}
+
+const Json& list_of(const Json& parent, const std::string& key, size_t length) {
+    const Json& list = parent.at(key);
+    require(list.is_array() && list.size() == length,
+            "'" + key + "' must be a list of " + std::to_string(length) + " entries");
+    return list;
+}
+
+size_t count_at(const Json& parent, const std::string& key) {
+    const auto count = parent.at(key).get<int64_t>();
+    require(count >= 1 && static_cast<size_t>(count) <= max_dimension,
+            "'" + key + "' must be from 1 to " + std::to_string(max_dimension));
+    return static_cast<size_t>(count);
+}
+
+void read(const Json& json, double& value) { value = json.get<double>(); }
+
+void read(const Json& json, mpz_class& value) {
+    require(value.set_str(json.get<std::string>(), 10) == 0, "a table holds a malformed integer");
+}
+
+template <class Value>
+SparseRows<Value> matrix_at(const Json& parent, const std::string& key, size_t rows,
+                            size_t columns) {
+    SparseRows<Value> matrix;
+    for (const Json& row : list_of(parent, key, rows)) {
+        auto& entries = matrix.rows.emplace_back();
+        for (const Json& pair : row) {
+            auto& entry = entries.emplace_back();
+            entry.column = pair.at(0).get<size_t>();
+            require(entry.column < columns, "'" + key + "' has a column out of range");
+            read(pair.at(1), entry.value);
+        }
+    }
+    return matrix;
+}
+
+std::vector<FactorTable> read_factors(const Json& list) {
+    std::vector<FactorTable> factors;
+    size_t dimension = 0;
+    for (const Json& json : list) {
+        FactorTable& factor = factors.emplace_back();
+        factor.kernel = json.at("kernel").get<std::string>();
+        factor.dimension = count_at(json, "dimension");
+        factor.copies = count_at(json, "copies");
+        factor.scale = json.at("scale").get<double>();
+        factor.basis = json.value("basis", std::vector<double>{});
+        require(std::isnormal(factor.scale) && factor.scale > 0, "a scale must be positive");
+        dimension += factor.dimension * factor.copies;
+    }
+    require(dimension >= 1 && dimension <= max_dimension, "a quantizer's dimension is out of range");
+    return factors;
+}
+
+EncoderTable read_encoder(const Json& json, size_t n, size_t index_length) {
+    EncoderTable table;
+    table.multiples = matrix_at<double>(json, "multiples", n, index_length);
+    table.reach = json.at("reach").get<double>();
+    if (json.contains("reduction")) {
+        const Json& reduction = json.at("reduction");
+        table.reduction = {matrix_at<double>(reduction, "to_shaping_coordinates", n, n),
+                           matrix_at<double>(reduction, "shaping_basis", n, n)};
+    }
+    return table;
+}
+
+IndexerTable read_indexer(const Json& json, size_t n) {
+    IndexerTable table;
+    if (json.contains("to_labels")) {
+        table.to_labels = matrix_at<mpz_class>(json, "to_labels", n, n);
+    }
+    table.carries = matrix_at<mpz_class>(json, "carries", n, n);
+    table.order = list_of(json, "order", n).get<std::vector<size_t>>();
+    read(json.at("exponent"), table.exponent);
+    require(table.exponent > 0, "'exponent' must be positive");
+    std::vector<bool> done(n);
+    for (const size_t i : table.order) {
+        require(i < n && !done[i], "'order' must name each coordinate once");
+        for (const auto& entry : table.carries.rows[i]) {
+            require(done[entry.column], "'carries' must be triangular in 'order'");
+        }
+        done[i] = true;
+    }
+    return table;
+}
+
+CodeTables read_code(const Json& file) {
+    require(file.is_object() && file.value("format", "") == "gr-latticecode",
+            "this is not a gr-latticecode code file");
+    require(file.at("version") == format_version, "the code file's format version is not " +
+                                                      std::to_string(format_version));
+    CodeTables code;
+    const size_t n = code.dimension = count_at(file, "dimension");
+    for (const Json& range : list_of(file, "ranges", n)) {
+        read(range, code.ranges.emplace_back());
+        require(code.ranges.back() > 0, "every range must be positive");
+    }
+    code.power = file.at("power").get<double>();
+    code.dithered_power = file.at("dithered_power").get<double>();
+    require(code.power >= 0 && code.dithered_power >= 0, "a power must not be negative");
+
+    const Json& tables = file.at("tables");
+    code.offset = list_of(tables, "offset", n).get<std::vector<double>>();
+    code.coding_basis = matrix_at<double>(tables, "coding_basis", n, n);
+    code.coding_check = matrix_at<double>(tables, "coding_check", n, n);
+    code.dither_basis = matrix_at<double>(tables, "dither_basis", n, n);
+    code.encoder = read_encoder(tables.at("encoder"), n, IndexLayout(code.ranges).length());
+    code.indexer = read_indexer(tables.at("indexer"), n);
+    code.decoder = read_factors(tables.at("decoder"));
+    code.shaper = read_factors(tables.at("shaper"));
+    return code;
+}
+
+template <class Reader>
+auto parse(const std::string& text, Reader reader) {
+    try {
+        return reader(Json::parse(text));
+    } catch (const Json::exception& error) {
+        throw std::invalid_argument(std::string("malformed tables: ") + error.what());
+    }
+}
+
+} // namespace
+
+CodeTables parse_code_file(const std::string& json) { return parse(json, read_code); }
+
+std::vector<FactorTable> parse_factors(const std::string& json) {
+    return parse(json, read_factors);
+}
+
+} // namespace gr::latticecode::core

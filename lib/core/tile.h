@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <hwy/aligned_allocator.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <new>
+
+namespace gr::latticecode::core {
+
+/// No kernel uses more lanes than this, and every tile row is padded to a multiple of it.
+constexpr size_t max_lanes = 16;
+
+constexpr size_t divide_up(size_t value, size_t divisor) { return (value + divisor - 1) / divisor; }
+
+/// A batch of words, transposed: row i holds coordinate i of every word. A vector lane thus
+/// follows one word, and kernels need no branches. Kernels may read and write the padding.
+template <class T>
+struct Tile {
+    using Value = T;
+
+    T* data;
+    size_t rows;
+    size_t words;
+    size_t stride;
+
+    T* row(size_t i) const { return data + i * stride; }
+    Tile slice(size_t first_row, size_t count) const {
+        return {row(first_row), count, words, stride};
+    }
+};
+
+/// Owns the aligned, zeroed storage of a tile.
+template <class T>
+class TileBuffer {
+public:
+    TileBuffer(size_t rows, size_t capacity)
+        : rows_(rows), stride_(divide_up(capacity, max_lanes) * max_lanes),
+          data_(hwy::AllocateAligned<T>(std::max<size_t>(rows * stride_, 1))) {
+        if (!data_) {
+            throw std::bad_alloc();
+        }
+        std::fill_n(data_.get(), rows * stride_, T{});
+    }
+
+    Tile<T> tile(size_t words) const { return {data_.get(), rows_, words, stride_}; }
+
+private:
+    size_t rows_;
+    size_t stride_;
+    hwy::AlignedFreeUniquePtr<T[]> data_;
+};
+
+/// How many words to take at a time, so that a few tiles stay in the first-level cache.
+template <class T>
+size_t tile_capacity(size_t rows, size_t words) {
+    constexpr size_t tile_bytes = 4096;
+    const size_t fitting = tile_bytes / (rows * sizeof(T)) / max_lanes * max_lanes;
+    return std::clamp<size_t>(words, 1, std::max(fitting, max_lanes));
+}
+
+template <class From, class To>
+void copy_tile(Tile<From> from, Tile<To> to) {
+    for (size_t i = 0; i < from.rows; ++i) {
+        std::copy_n(from.row(i), from.words, to.row(i));
+    }
+}
+
+} // namespace gr::latticecode::core

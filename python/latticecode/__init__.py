@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Nested lattice codes for GNU Radio: an exact design tool, NumPy calls and blocks."""
+
+from ._core import instruction_set, instruction_sets, use_instruction_set
+from ._core import version as __version__
+from .blocks import (
+    bytes_to_indices,
+    codewords_to_symbols,
+    decoder,
+    demodulator,
+    encoder,
+    indexer,
+    indices_to_bytes,
+    modulator,
+    shaper,
+    symbols_to_codewords,
+)
+from .codes.code import Code
+from .codes.design import design
+from .codes.group import is_rectangular_encoding
+from .codes.labelling import MethodDoesNotApplyError
+from .codes.nesting import NotNestedError, is_sublattice
+from .codes.presets import load, presets
+from .lattices.lattice import Lattice
+from .lattices.names import lattice
+
+__all__ = [
+    "Code",
+    "Lattice",
+    "MethodDoesNotApplyError",
+    "NotNestedError",
+    "__version__",
+    "bytes_to_indices",
+    "codewords_to_symbols",
+    "decoder",
+    "demodulator",
+    "design",
+    "encoder",
+    "indexer",
+    "indices_to_bytes",
+    "instruction_set",
+    "instruction_sets",
+    "is_rectangular_encoding",
+    "is_sublattice",
+    "lattice",
+    "load",
+    "modulator",
+    "presets",
+    "shaper",
+    "symbols_to_codewords",
+    "use_instruction_set",
+]

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The module _blocks. blocks.py checks the arguments and documents them.
+#include <gnuradio/latticecode/bytes_to_indices.h>
+#include <gnuradio/latticecode/codewords_to_symbols.h>
+#include <gnuradio/latticecode/decoder.h>
+#include <gnuradio/latticecode/demodulator.h>
+#include <gnuradio/latticecode/encoder.h>
+#include <gnuradio/latticecode/indexer.h>
+#include <gnuradio/latticecode/indices_to_bytes.h>
+#include <gnuradio/latticecode/modulator.h>
+#include <gnuradio/latticecode/shaper.h>
+#include <gnuradio/latticecode/symbols_to_codewords.h>
+
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+namespace py = pybind11;
+using namespace gr::latticecode;
+
+namespace {
+
+template <class Block>
+void bind_block(py::module_& module, const char* name) {
+    using Base =
+        std::conditional_t<std::is_base_of_v<gr::sync_block, Block>, gr::sync_block, gr::block>;
+    py::class_<Block, Base, gr::basic_block, std::shared_ptr<Block>> bound(module, name);
+    bound.def(py::init(&Block::make));
+    bound.def("faults", &Block::faults, "How many input values were unusable so far.");
+    if constexpr (std::is_base_of_v<noise_level, Block>) {
+        bound.def("noise_variance", &Block::noise_variance);
+        bound.def("set_noise_variance", &Block::set_noise_variance, py::arg("noise_variance"));
+    }
+}
+
+} // namespace
+
+PYBIND11_MODULE(_blocks, module) {
+    // It registers the base classes.
+    py::module_::import("gnuradio.gr");
+
+    bind_block<encoder>(module, "encoder");
+    bind_block<shaper>(module, "shaper");
+    bind_block<decoder>(module, "decoder");
+    bind_block<indexer>(module, "indexer");
+    bind_block<bytes_to_indices>(module, "bytes_to_indices");
+    bind_block<indices_to_bytes>(module, "indices_to_bytes");
+    bind_block<codewords_to_symbols>(module, "codewords_to_symbols");
+    bind_block<symbols_to_codewords>(module, "symbols_to_codewords");
+    bind_block<modulator>(module, "modulator");
+    bind_block<demodulator>(module, "demodulator");
+}

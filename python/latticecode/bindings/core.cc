@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The module _core: the kernels on NumPy arrays. It needs no GNU Radio.
+#include "arrays.h"
+#include "quantizers/quantizer.h"
+
+#include <gnuradio/latticecode/core/code.h>
+#include <gnuradio/latticecode/core/instruction_set.h>
+
+#include <pybind11/stl.h>
+
+using namespace gr::latticecode::bindings;
+using namespace gr::latticecode::core;
+
+namespace {
+
+using Seed = std::optional<uint64_t>;
+using BoundCode = py::class_<Code, std::shared_ptr<Code>>;
+
+template <class Real>
+py::tuple quantize(const Quantizer& quantizer, const Array<Real>& points) {
+    const size_t n = quantizer.dimension();
+    return map_rows<Real>(points, n, n, [&](const Real* in, Real* out, size_t words) {
+        return quantizer.quantize(in, out, words);
+    });
+}
+
+void bind_encoding(BoundCode& bound) {
+    bound.def("encode", [](const Code& code, const Array<int32_t>& indices) {
+        return map_rows<double>(indices, code.index_length(), code.dimension(),
+                                [&](auto in, auto out, size_t words) { return code.encode(in, out, words); });
+    });
+    bound.def("transmit", [](const Code& code, const Array<int32_t>& indices, Seed seed,
+                             uint64_t first_word) {
+        return map_rows<double>(indices, code.index_length(), code.dimension(),
+                                [&](auto in, auto out, size_t words) {
+                                    return code.transmit(in, out, words, dither_at(seed, first_word));
+                                });
+    });
+}
+
+template <class Real>
+void bind_operations_on(BoundCode& bound) {
+    bound.def("shape", [](const Code& code, const Array<Real>& points, Seed seed, uint64_t first_word) {
+        return map_rows<Real>(points, code.dimension(), code.dimension(),
+                              [&](auto in, auto out, size_t words) {
+                                  return code.shape(in, out, words, dither_at(seed, first_word));
+                              });
+    });
+    bound.def("index", [](const Code& code, const Array<Real>& codewords) {
+        return map_rows<int32_t>(codewords, code.dimension(), code.index_length(),
+                                 [&](auto in, auto out, size_t words) { return code.index(in, out, words); });
+    });
+    bound.def("receive", [](const Code& code, const Array<Real>& received, double noise_variance,
+                            Seed seed, uint64_t first_word) {
+        return map_rows<int32_t>(received, code.dimension(), code.index_length(),
+                                 [&](auto in, auto out, size_t words) {
+                                     return code.receive(in, out, words, noise_variance,
+                                                         dither_at(seed, first_word));
+                                 });
+    });
+}
+
+/// Makes `words` rows of `width` values, which `run(in, out)` writes without the GIL.
+template <class Out, class Run>
+Array<Out> from_bytes(const Code& code, const Array<uint8_t>& bytes, size_t words, size_t width, Run run) {
+    if (words > static_cast<size_t>(bytes.size()) * 8 / std::max<size_t>(code.bits(), 1)) {
+        throw std::invalid_argument("too few bytes for that many words");
+    }
+    Array<Out> out({words, width});
+    Out* written = out.mutable_data();
+    const py::gil_scoped_release release;
+    run(bytes.data(), written);
+    return out;
+}
+
+template <class In, class Run>
+py::tuple to_bytes(const Code& code, const Array<In>& rows, size_t width, Run run) {
+    const size_t words = count_rows(rows, width);
+    Array<uint8_t> bytes(static_cast<py::ssize_t>(divide_up(words * code.bits(), 8)));
+    uint8_t* written = bytes.mutable_data();
+    size_t faults = 0;
+    {
+        const py::gil_scoped_release release;
+        faults = run(rows.data(), written, words);
+    }
+    return py::make_tuple(bytes, faults);
+}
+
+void bind_bytes(BoundCode& bound) {
+    bound.def("bits_to_indices", [](const Code& code, const Array<uint8_t>& bytes, size_t words) {
+        return from_bytes<int32_t>(code, bytes, words, code.index_length(),
+                                   [&](auto in, auto out) { code.bits_to_indices(in, 0, out, words); });
+    });
+    bound.def("indices_to_bits", [](const Code& code, const Array<int32_t>& indices) {
+        return to_bytes(code, indices, code.index_length(), [&](auto in, auto out, size_t words) {
+            return code.indices_to_bits(in, out, 0, words);
+        });
+    });
+    bound.def("modulate", [](const Code& code, const Array<uint8_t>& bytes, size_t words, Seed seed) {
+        return from_bytes<float>(code, bytes, words, code.dimension(), [&](auto in, auto out) {
+            code.modulate(in, 0, out, words, dither_at(seed, 0));
+        });
+    });
+    bound.def("demodulate", [](const Code& code, const Array<float>& samples, double noise_power, Seed seed) {
+        return to_bytes(code, samples, code.dimension(), [&](auto in, auto out, size_t words) {
+            return code.demodulate(in, out, 0, words, noise_power, dither_at(seed, 0));
+        });
+    });
+}
+
+} // namespace
+
+PYBIND11_MODULE(_core, module) {
+    module.attr("version") = LATTICECODE_VERSION;
+    module.def("instruction_sets", &instruction_sets);
+    module.def("instruction_set", &instruction_set);
+    module.def("use_instruction_set", &use_instruction_set);
+
+    py::class_<Quantizer>(module, "Quantizer")
+        .def(py::init([](const std::string& json) { return Quantizer(parse_factors(json)); }))
+        .def("quantize", &quantize<float>)
+        .def("quantize", &quantize<double>);
+
+    BoundCode code(module, "Code");
+    code.def(py::init(&Code::from_json))
+        .def_property_readonly("index_length", &Code::index_length)
+        .def_property_readonly("bits", &Code::bits)
+        .def("symbol_gain", &Code::symbol_gain)
+        .def("require_payload", &Code::require_payload)
+        .def("require_float_resolution", &Code::require_float_resolution);
+    bind_encoding(code);
+    bind_operations_on<float>(code);
+    bind_operations_on<double>(code);
+    bind_bytes(code);
+}

@@ -1,0 +1,133 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A code's offset and power: exact by enumeration if it is small, or else from a fixed sample.
+
+Two machines that design the same code must agree, so the sample comes from PCG64's raw stream,
+which NumPy promises not to change, and the effort comes from a formula and not from a clock.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from ..arrays import Floats
+from ..lattices.factor import Table, gram_schmidt_lengths
+from .index_layout import LIMB_BITS, IndexLayout
+
+_MOST_WORDS = 1 << 17
+_FEWEST_WORDS = 8
+#: The budget for quantizing the sample once, in steps of a sphere decoder or coordinates.
+_PASS_STEPS = 1 << 24
+_PASS_COORDINATES = 1 << 20
+_MOST_ROUNDS = 40
+
+
+@dataclass(frozen=True)
+class Calibration:
+    offset: list[Fraction]
+    power: float
+    dithered_power: float
+    #: Whether `power` is a mean over every codeword.
+    is_enumerated: bool
+
+
+def calibrate(
+    core: _core.Code,
+    layout: IndexLayout,
+    shaper: list[Table],
+    offset: list[Fraction] | None,
+    spacing: float,
+) -> Calibration:
+    """Centres the codebook if `offset` is None.
+
+    `core` is the code with zero offset, and `spacing` the n-th root of the volume of Lc.
+    """
+    n = len(layout.ranges)
+    budget = _word_budget(n, shaper)
+    is_enumerated = math.prod(layout.ranges) <= budget
+    words = _all_words(layout) if is_enumerated else _sample_words(layout, budget)
+    points = core.encode(words)[0]
+    quantizer = _core.Quantizer(json.dumps(shaper))
+
+    def shaped(trial: list[Fraction]) -> Floats:
+        moved = points - np.array(trial, float)
+        return moved - quantizer.quantize(moved)[0]
+
+    is_settled = offset is not None
+    offset = offset or [Fraction(0)] * n
+    codewords = shaped(offset)
+    for _ in range(0 if is_settled else _MOST_ROUNDS):
+        centroid = _centroid(codewords, offset, is_enumerated, spacing)
+        if centroid == offset:
+            break
+        offset, codewords = centroid, shaped(centroid)
+
+    indices, faults = core.index(codewords[:256] + np.array(offset, float))
+    if faults or not np.array_equal(indices, words[:256]):
+        raise ValueError("the lattices are too ill-conditioned to encode in 64-bit floats")
+    dithered = core.shape(np.zeros((budget, n)), 0, 0)[0]
+    return Calibration(offset, _mean_square(codewords), _mean_square(dithered), is_enumerated)
+
+
+def _centroid(
+    codewords: Floats, offset: list[Fraction], is_enumerated: bool, spacing: float
+) -> list[Fraction]:
+    mean = codewords.mean(axis=0)
+    centroid = np.array(offset, float) + mean
+    unit = Fraction(2) ** round(math.log2(spacing))
+    if is_enumerated:
+        return [(Fraction(value) / unit).limit_denominator(10**6) * unit for value in centroid]
+    if np.mean(mean**2) * len(codewords) < 2 * _mean_square(codewords):
+        return offset  # The mean is within its own sampling error.
+    # A coarse binary grid costs no measurable power, and lets the core compute in 32-bit floats.
+    grid = unit / 256
+    return [round(Fraction(value) / grid) * grid for value in centroid]
+
+
+def _mean_square(codewords: Floats) -> float:
+    # Rounded, so that the order of a sum cannot change the level on the air.
+    return float(f"{np.mean(np.square(codewords)):.10g}")
+
+
+def _word_budget(n: int, shaper: list[Table]) -> int:
+    steps = sum(table["copies"] * _search_steps(table) for table in shaper)
+    words = min(_MOST_WORDS, max(256, _PASS_COORDINATES // n), _PASS_STEPS // steps)
+    return max(_FEWEST_WORDS, 1 << int(math.log2(max(words, 1))))
+
+
+def _search_steps(table: Table) -> float:
+    """The Gaussian heuristic for the nodes within a typical distance, at every depth."""
+    n = int(table["dimension"])
+    if table["kernel"] != "sphere":
+        return n * n / 4 if "basis" in table else 1
+    lengths = gram_schmidt_lengths(np.reshape(table["basis"], (n, n)).T)
+    radius = math.exp(np.log(lengths).mean()) * math.sqrt(n / 12)
+    depths = np.arange(1, n + 1)
+    balls = [math.pi ** (k / 2) / math.gamma(k / 2 + 1) for k in depths]
+    return float(np.maximum(balls * np.cumprod(radius / lengths[::-1]), 2).sum()) + n * n / 4
+
+
+def _all_words(layout: IndexLayout) -> NDArray[np.int32]:
+    words = np.empty((math.prod(layout.ranges), len(layout.ranges)), np.int32)
+    rest = np.arange(len(words))
+    for i, m in enumerate(layout.ranges):
+        rest, words[:, i] = np.divmod(rest, m)
+    return words
+
+
+def _sample_words(layout: IndexLayout, count: int) -> NDArray[np.int32]:
+    """Each index covers its range evenly, which makes the sample's mean exact for PAM."""
+    bits = np.random.PCG64(0)
+    columns = []
+    for m, limbs in zip(layout.ranges, layout.limbs, strict=True):
+        columns += [bits.random_raw(count) >> np.uint64(64 - LIMB_BITS) for _ in range(limbs - 1)]
+        raw = bits.random_raw(count)
+        strata = np.argsort(raw, kind="stable") + (raw & np.uint64(0xFFFF)) / 0x10000
+        columns.append(np.floor(strata / count * (m >> LIMB_BITS * (limbs - 1))))
+    return np.ascontiguousarray(np.array(columns, np.int32).T)

@@ -1,0 +1,248 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The Code class: a designed code's properties, and its operations on NumPy arrays."""
+
+from __future__ import annotations
+
+import json
+import math
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _core
+from ..arrays import Floats, as_reals, as_rows, refuse_unusable
+from ..exact.rational import RationalMatrix
+from ..exact.surd_matrix import SurdMatrix
+from ..files import PathLike, replacing
+from ..lattices.lattice import Lattice
+from . import group
+from .arguments import checked_counter, checked_seed, checked_variance
+from .document import Document, to_text
+from .index_layout import IndexLayout, Indices
+
+if TYPE_CHECKING:
+    import sympy
+
+Bytes = bytes | bytearray | memoryview | NDArray[np.uint8]
+
+
+class Code:
+    """A nested lattice code. Make one with `design` or `load`.
+
+    Words are rows. Indices are int64, or Python integers in an object array once a range reaches
+    2^63. The operations release the GIL, and raise ValueError on a value they cannot use.
+    With a `dither_seed`, `first_word` is the position of the first row in the stream.
+    """
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self.core = _core.Code(json.dumps(document))
+        self.layout = IndexLayout([int(m) for m in document["ranges"]])
+        self.name: str = document["name"]
+        self.dimension: int = document["dimension"]
+        self.method: str = document["method"]
+        #: The column that `diophantine` solved for, counted from 1.
+        self.column: int | None = document["column"]
+        self.ranges = self.layout.ranges
+        self.size = math.prod(self.ranges)
+        #: log2(size) / n, in bits a dimension.
+        self.rate = math.log2(self.size) / self.dimension
+        #: The payload bits in one codeword.
+        self.bits: int = self.core.bits
+        #: The length of the blocks' index vectors: n, unless a range passes 2^31.
+        self.index_length: int = self.core.index_length
+        #: The mean of |x|^2 / n over the codebook.
+        self.power: float = document["power"]
+        self.dithered_power: float = document["dithered_power"]
+
+    def __repr__(self) -> str:
+        return f"<Code {self.name}: dimension {self.dimension}, rate {self.rate:.4f}>"
+
+    def save(self, path: PathLike) -> None:
+        """Writes the code file, all at once or not at all."""
+        with replacing(path) as draft:
+            draft.write_text(to_text(self.document), encoding="utf-8")
+
+    @cached_property
+    def coding(self) -> Lattice:
+        return self._lattice("coding")
+
+    @cached_property
+    def shaping(self) -> Lattice:
+        return self._lattice("shaping")
+
+    @cached_property
+    def basis_matrix(self) -> SurdMatrix:
+        return SurdMatrix.from_json(self.document["basis"])
+
+    @property
+    def basis(self) -> sympy.MatrixBase:
+        """Gc', exact, with the vectors in columns."""
+        return self.basis_matrix.to_sympy()
+
+    @property
+    def offset(self) -> NDArray[np.float64]:
+        """a, in x = (Gc' b - a) mod Ls."""
+        return np.array([Fraction(value) for value in self.document["offset"]], float)
+
+    @cached_property
+    def relations(self) -> RationalMatrix:
+        """T: the triangular basis of Ls, in the coordinates of Gc'."""
+        return SurdMatrix.from_json(self.document["relations"]).part(1)
+
+    @property
+    def is_homomorphic(self) -> bool:
+        """Whether adding indices modulo the ranges adds the cosets."""
+        return group.is_homomorphic(self.relations)
+
+    @property
+    def is_cyclic(self) -> bool:
+        """Whether the multiples of one codeword give all the others."""
+        return int(self.document["tables"]["indexer"]["exponent"]) == self.size
+
+    @property
+    def is_self_similar(self) -> bool:
+        """Whether Ls = K Lc for an integer K."""
+        return group.is_self_similar(self.relations)
+
+    def cyclic_generators(self, limit: int = 1000) -> Indices:
+        """The indices of up to `limit` words whose cosets each generate the whole group."""
+        if not self.is_cyclic:
+            raise ValueError(f"{self.name} is not cyclic")
+        found = group.cyclic_generators(self.relations, self.document["tables"]["indexer"]["order"])
+        return np.array([b for _, b in zip(range(limit), found, strict=False)], self.layout.dtype)
+
+    def shaping_gain(self, power: float | None = None, *, dithered: bool = False) -> float:
+        """In dB, over cubic shaping at the same rate and density. `power` may be a measured one."""
+        self.core.require_payload()
+        cube = 4 ** (self.document["shaping"]["log2_volume"] / self.dimension) / 12
+        # Without dither the reference is PAM, whose discrete levels have less power than a cube.
+        reference = cube if dithered else cube * (1 - 4**-self.rate)
+        if power is None:
+            power = self.dithered_power if dithered else self.power
+        return 10 * math.log10(reference / power)
+
+    def random_indices(self, count: int, seed: int | None = None) -> Indices:
+        """`count` uniformly random messages."""
+        return self.layout.random(checked_counter(count, "count"), seed)
+
+    def encode(self, b: ArrayLike, *, dither_seed: int | None = None, first_word: int = 0) -> Floats:
+        """Indices to codewords, in the lattices' own scale: the encoder and the shaper."""
+        indices = self.layout.checked(b)
+        words = self.layout.to_words(indices)
+        return self.core.transmit(words, *_dither(dither_seed, first_word))[0].reshape(indices.shape)
+
+    def lattice_points(self, b: ArrayLike) -> Floats:
+        """The encoder alone: a short point of the coset of Gc' b."""
+        indices = self.layout.checked(b)
+        return self.core.encode(self.layout.to_words(indices))[0].reshape(indices.shape)
+
+    def shape(self, points: ArrayLike, *, dither_seed: int | None = None, first_word: int = 0) -> Floats:
+        """The shaper alone: (points - a + dither) mod Ls."""
+        rows, shape = self._real_rows(points, "points")
+        codewords, faults = self.core.shape(rows, *_dither(dither_seed, first_word))
+        refuse_unusable(faults, "points")
+        return codewords.reshape(shape)
+
+    def index(self, x: ArrayLike) -> Indices:
+        """Codewords to indices. Any other point of a codeword's coset will do as well."""
+        rows, shape = self._real_rows(x, "x")
+        words, faults = self.core.index(rows)
+        if faults:
+            raise ValueError(
+                "x holds words that are not codewords (off the lattice, NaN, infinite or too "
+                "large); decode() takes noisy words"
+            )
+        return self.layout.from_words(words).reshape(shape)
+
+    def decode(
+        self,
+        y: ArrayLike,
+        noise_variance: float = 0.0,
+        *,
+        dither_seed: int | None = None,
+        first_word: int = 0,
+    ) -> Indices:
+        """Noisy words to indices. The variance is per real dimension, in the same scale as y."""
+        rows, shape = self._real_rows(y, "y")
+        variance = checked_variance(noise_variance)
+        words, faults = self.core.receive(rows, variance, *_dither(dither_seed, first_word))
+        refuse_unusable(faults, "y")
+        return self.layout.from_words(words).reshape(shape)
+
+    def bytes_to_indices(self, data: Bytes) -> Indices:
+        """`bits` bits to a word. Zeros pad the last word."""
+        return self.layout.from_words(self.core.bits_to_indices(*self._padded_words(data)))
+
+    def indices_to_bytes(self, b: ArrayLike) -> bytes:
+        """Zeros pad the last byte."""
+        return self.core.indices_to_bits(self.layout.to_words(self.layout.checked(b)))[0].tobytes()
+
+    def codewords_to_symbols(self, x: ArrayLike, *, dithered: bool = False) -> NDArray[np.complex64]:
+        """A flat array of unit mean power. A zero pads the last symbol."""
+        rows = self._real_rows(x, "x")[0]
+        refuse_unusable(np.count_nonzero(~np.isfinite(rows)), "x")
+        return _paired(rows * self.core.symbol_gain(dithered))
+
+    def symbols_to_codewords(self, symbols: ArrayLike, *, dithered: bool = False) -> Floats:
+        return self._unpaired(symbols) * np.float32(1 / self.core.symbol_gain(dithered))
+
+    def modulate(self, data: Bytes, *, dither_seed: int | None = None) -> NDArray[np.complex64]:
+        """Bytes to complex symbols of unit mean power, as the modulator block makes them."""
+        self.core.require_float_resolution()
+        return _paired(self.core.modulate(*self._padded_words(data), checked_seed(dither_seed)))
+
+    def demodulate(
+        self, symbols: ArrayLike, noise_variance: float = 0.0, *, dither_seed: int | None = None
+    ) -> bytes:
+        """The inverse of `modulate`, padding included. The variance is per symbol: 1 / SNR."""
+        self.core.require_float_resolution()
+        data, faults = self.core.demodulate(
+            self._unpaired(symbols), checked_variance(noise_variance), checked_seed(dither_seed)
+        )
+        refuse_unusable(faults, "symbols")
+        return data.tobytes()
+
+    def _lattice(self, role: str) -> Lattice:
+        entry = self.document[role]
+        return Lattice(SurdMatrix.from_json(entry["generator"]), entry["name"])
+
+    def _real_rows(self, values: ArrayLike, what: str) -> tuple[Floats, tuple[int, ...]]:
+        array = as_reals(values, what)
+        if array.dtype == np.float32:
+            self.core.require_float_resolution()
+        return as_rows(array, self.dimension, what), array.shape
+
+    def _padded_words(self, data: Bytes) -> tuple[NDArray[np.uint8], int]:
+        self.core.require_payload()
+        if isinstance(data, bytes | bytearray | memoryview):
+            data = np.frombuffer(bytes(data), np.uint8)
+        if not isinstance(data, np.ndarray) or data.dtype != np.uint8:
+            raise ValueError("data must be bytes, or a NumPy array of uint8")
+        words = -(-8 * data.size // self.bits)
+        return np.pad(data.ravel(), (0, self.bits // 8 + 1)), words
+
+    def _unpaired(self, symbols: ArrayLike) -> NDArray[np.float32]:
+        array = np.asarray(symbols)
+        if array.dtype.kind != "c" and array.size:
+            raise ValueError(f"symbols must be complex numbers, not {array.dtype}")
+        reals = np.ascontiguousarray(array, np.complex64).ravel().view(np.float32)
+        refuse_unusable(np.count_nonzero(~np.isfinite(reals)), "symbols")
+        words, left_over = divmod(len(reals), self.dimension)
+        if left_over > 1:
+            raise ValueError(
+                f"{array.size} symbols end in the middle of a codeword of {self.dimension} reals"
+            )
+        return reals[: words * self.dimension].reshape(words, self.dimension)
+
+
+def _dither(dither_seed: int | None, first_word: int) -> tuple[int | None, int]:
+    return checked_seed(dither_seed), checked_counter(first_word, "first_word")
+
+
+def _paired(reals: Floats) -> NDArray[np.complex64]:
+    flat = reals.astype(np.float32, copy=False).ravel()
+    return (np.append(flat, np.float32(0)) if len(flat) % 2 else flat).view(np.complex64)

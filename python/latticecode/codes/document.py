@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The code file: one JSON object, with a format version and a checksum. See docs/formats.md."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from typing import Any
+
+Document = dict[str, Any]
+
+FORMAT = "gr-latticecode"
+VERSION = 1
+
+
+def to_text(document: Document) -> str:
+    """One top-level key to a line, so that the file can be read and compared."""
+    sealed = {**document, "checksum": _checksum(document)}
+    lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in sealed.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def from_text(text: str) -> Document:
+    try:
+        document = json.loads(text)
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise ValueError(f"not a code file, or a truncated one: invalid JSON ({error})") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError("not a code file; `gr-latticecode design` makes one from two lattices")
+    if document.get("version") != VERSION:
+        raise ValueError(
+            f"the file has format version {document.get('version')!r}, and this release reads "
+            f"version {VERSION}; a newer gr-latticecode may open it"
+        )
+    if document.pop("checksum", None) != _checksum(document):
+        raise ValueError("the file was edited or damaged: its checksum does not match")
+    return document
+
+
+def _checksum(document: Document) -> str:
+    canonical = json.dumps(document, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(canonical.encode()).hexdigest()

@@ -1,0 +1,132 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Exact real numbers, from text, Python, NumPy and sympy. Text is parsed, never evaluated."""
+
+from __future__ import annotations
+
+import math
+import re
+import sys
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational
+
+import numpy as np
+
+_LARGEST_RADICAND = 10**12
+_DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
+_FACTOR = re.compile(rf"([*/])(?:({_DECIMAL})|sqrt\(({_DECIMAL})(?:/({_DECIMAL}))?\))", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Surd:
+    """coefficient * sqrt(radicand), where the radicand has no square factor."""
+
+    coefficient: Fraction
+    radicand: int = 1
+
+    @staticmethod
+    def root(value: Fraction) -> Surd:
+        radicand, outside = value.numerator * value.denominator, 1
+        if radicand > _LARGEST_RADICAND:
+            raise ValueError(f"sqrt({value}) has too many digits to simplify exactly")
+        for factor in range(2, math.isqrt(radicand) + 1):
+            while radicand % (factor * factor) == 0:
+                radicand //= factor * factor
+                outside *= factor
+        return Surd(Fraction(outside, value.denominator), radicand) if value else Surd(value)
+
+    def __mul__(self, other: Surd) -> Surd:
+        common = math.gcd(self.radicand, other.radicand)
+        radicand = self.radicand * other.radicand // (common * common)
+        return Surd(self.coefficient * other.coefficient * common, radicand)
+
+    def inverse(self) -> Surd:
+        return Surd(1 / (self.coefficient * self.radicand), self.radicand)
+
+    def __float__(self) -> float:
+        return float(self.coefficient) * math.sqrt(self.radicand)
+
+    def __str__(self) -> str:
+        if self.radicand == 1:
+            return str(self.coefficient)
+        root = f"sqrt({self.radicand})"
+        return root if self.coefficient == 1 else f"{self.coefficient}*{root}"
+
+
+ONE = Surd(Fraction(1))
+
+
+def parse_number(value: object) -> list[Surd]:
+    """The terms whose sum is `value`."""
+    if isinstance(value, np.integer | np.bool_):
+        value = int(value)
+    if isinstance(value, Rational):
+        return [Surd(Fraction(int(value.numerator), int(value.denominator)))]
+    if isinstance(value, float | np.floating):
+        return [_from_float(value)]
+    if isinstance(value, str | Decimal):
+        return _from_text(str(value))
+    sympy = sys.modules.get("sympy")
+    if sympy is not None and isinstance(value, sympy.Expr):
+        if value.is_Float:
+            return [_from_float(float(value))]
+        return _from_text(str(sympy.expand(sympy.radsimp(value))))
+    raise ValueError(f"{value!r} is not a real number")
+
+
+def parse_scale(value: object) -> Surd:
+    """A positive rational, or a positive rational multiple of one square root."""
+    terms = parse_number(value)
+    if len(terms) != 1 or terms[0].coefficient <= 0:
+        raise ValueError(f"a scale must be a positive number like 8, 1/2 or sqrt(2), not {value}")
+    return terms[0]
+
+
+def _from_float(value: float | np.floating) -> Surd:
+    """A simple fraction or square root that rounds to `value`, or else its exact binary value."""
+    if not math.isfinite(value):
+        raise ValueError(f"{value} is not a finite number")
+    rounded_to = type(value)
+    exact = Fraction(float(value))
+    # Far fewer such fractions exist than floats, so a match is no accident.
+    simple = exact.limit_denominator(10**5 if isinstance(value, float) else 10**2)
+    if rounded_to(float(simple)) == value:
+        return Surd(simple)
+    square = (exact * exact).limit_denominator(100)
+    if isinstance(value, float) and square < 10**4 and abs(square / exact**2 - 1) < 1e-15:
+        return Surd(Fraction(1 if value > 0 else -1)) * Surd.root(square)
+    return Surd(exact)
+
+
+def _from_text(text: str) -> list[Surd]:
+    compact = re.sub(r"\s*([-+*/()])\s*", r"\1", text.strip())
+    terms = re.split(r"(?<=[\d.)])(?=[-+])", compact)
+    try:
+        return [_parse_term(term) for term in terms]
+    except ZeroDivisionError:
+        raise ValueError(f"{text!r} divides by zero") from None
+    except _NotANumberError:
+        raise ValueError(
+            f"{text[:60]!r} is not a number like 3, -0.25, 1/4 or sqrt(3)/2"
+        ) from None
+
+
+class _NotANumberError(Exception):
+    pass
+
+
+def _parse_term(text: str) -> Surd:
+    product = Surd(Fraction(-1 if text.startswith("-") else 1))
+    rest = "*" + (text[1:] if text.startswith(("-", "+")) else text)
+    while rest:
+        match = _FACTOR.match(rest)
+        if not match:
+            raise _NotANumberError
+        operator, number, above, below = match.groups()
+        factor = (
+            Surd(Fraction(number)) if number else Surd.root(Fraction(above) / Fraction(below or 1))
+        )
+        product *= factor if operator == "*" else factor.inverse()
+        rest = rest[match.end() :]
+    return product

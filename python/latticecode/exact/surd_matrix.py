@@ -1,0 +1,218 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Square matrices whose entries are sums of rational multiples of square roots."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .numbers import Surd, parse_number
+from .rational import RationalMatrix, diagonal_spans
+
+if TYPE_CHECKING:
+    import sympy
+
+_LARGEST_FIELD_DEGREE = 16
+_LARGEST_DENSE_SYMPY = 256
+
+
+class SurdMatrix:
+    """The sum of sqrt(r) * parts[r]. Those roots are independent, so the form is unique."""
+
+    def __init__(self, n: int, terms: Iterable[tuple[int, RationalMatrix]]) -> None:
+        parts: dict[int, RationalMatrix] = {}
+        for radicand, part in terms:
+            parts[radicand] = parts[radicand] + part if radicand in parts else part
+        self.n = n
+        self.parts = {radicand: parts[radicand] for radicand in sorted(parts) if parts[radicand]}
+
+    @staticmethod
+    def from_rational(matrix: RationalMatrix) -> SurdMatrix:
+        return SurdMatrix(matrix.height, [(1, matrix)])
+
+    @staticmethod
+    def from_entries(n: int, entries: Iterable[tuple[int, int, object]]) -> SurdMatrix:
+        by_radicand = defaultdict(list)
+        for i, j, entry in entries:
+            try:
+                terms = parse_number(entry)
+            except ValueError as error:
+                raise ValueError(f"row {i + 1}, column {j + 1}: {error}") from None
+            for term in terms:
+                by_radicand[term.radicand].append((i, j, term.coefficient))
+        return SurdMatrix(
+            n, ((r, RationalMatrix.from_entries(n, n, part)) for r, part in by_radicand.items())
+        )
+
+    @staticmethod
+    def parse(matrix: object) -> SurdMatrix:
+        """From a list of rows, a NumPy array or a sympy matrix."""
+        rows = table_rows(matrix)
+        if len(rows[0]) != len(rows):
+            raise ValueError(f"the matrix must be square, not {len(rows)} by {len(rows[0])}")
+        entries = ((i, j, entry) for i, row in enumerate(rows) for j, entry in enumerate(row))
+        return SurdMatrix.from_entries(len(rows), entries)
+
+    @staticmethod
+    def block_diagonal(blocks: Sequence[SurdMatrix]) -> SurdMatrix:
+        radicands = {radicand for block in blocks for radicand in block.parts}
+        return SurdMatrix(
+            sum(block.n for block in blocks),
+            ((r, RationalMatrix.block_diagonal([b.part(r) for b in blocks])) for r in radicands),
+        )
+
+    def part(self, radicand: int) -> RationalMatrix:
+        return self.parts.get(radicand) or RationalMatrix(self.n, [{}] * self.n)
+
+    def single_term(self) -> tuple[Surd, RationalMatrix] | None:
+        """(s, A) such that the matrix is s * A, with coprime integers in A, if there are such."""
+        if len(self.parts) != 1:
+            return None
+        ((radicand, part),) = self.parts.items()
+        content = part.content()
+        return Surd(content, radicand), part * (1 / content)
+
+    def as_integers(self) -> RationalMatrix | None:
+        return self.parts[1] if list(self.parts) == [1] and self.parts[1].is_integer else None
+
+    def triangular_order(self) -> list[int] | None:
+        return self.approximation.triangular_order()
+
+    def blocks(self) -> list[SurdMatrix]:
+        return [
+            SurdMatrix(stop - start, ((r, p.block(start, stop)) for r, p in self.parts.items()))
+            for start, stop in diagonal_spans(self.n, self.parts.values())
+        ]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SurdMatrix) and self.parts == other.parts
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.parts.items()))
+
+    def __mul__(self, scale: Surd) -> SurdMatrix:
+        scales = ((scale * _root(radicand), part) for radicand, part in self.parts.items())
+        return SurdMatrix(self.n, ((s.radicand, part * s.coefficient) for s, part in scales))
+
+    def __matmul__(self, other: SurdMatrix | RationalMatrix) -> SurdMatrix:
+        if isinstance(other, RationalMatrix):
+            return SurdMatrix(self.n, ((r, part @ other) for r, part in self.parts.items()))
+        products = ((self * _root(radicand)) @ part for radicand, part in other.parts.items())
+        return SurdMatrix(self.n, (term for product in products for term in product.parts.items()))
+
+    @cached_property
+    def inverse(self) -> SurdMatrix:
+        """Inverts the rational matrix by which this one acts on the field of its square roots."""
+        if list(self.parts) in ([], [1]):
+            return SurdMatrix.from_rational(self.part(1).inverse)
+        field = _field_basis(self.parts)
+        degree = len(field)
+        entries = []
+        for k, basis_radicand in enumerate(field):
+            for radicand, part in (self * _root(basis_radicand)).parts.items():
+                entries += [
+                    (i * degree + field.index(radicand), j * degree + k, Fraction(v, part.denominator))
+                    for i, j, v in part.numerators()
+                ]
+        inverse = RationalMatrix.from_entries(self.n * degree, self.n * degree, entries).inverse
+        terms = []
+        for k, radicand in enumerate(field):
+            columns = (
+                {i // degree: value for i, value in column.items() if i % degree == k}
+                for column in inverse.columns[::degree]
+            )
+            terms.append((radicand, RationalMatrix(self.n, columns, inverse.denominator)))
+        return SurdMatrix(self.n, terms)
+
+    @cached_property
+    def approximation(self) -> RationalMatrix:
+        """Exact for a rational matrix; otherwise close enough that no cancellation matters."""
+        total = self.part(1)
+        for radicand, part in self.parts.items():
+            if radicand != 1:
+                longest = max(value.bit_length() for _, _, value in part.numerators())
+                bits = 128 + _LARGEST_FIELD_DEGREE * longest
+                total += part * Fraction(math.isqrt(radicand << 2 * bits), 1 << bits)
+        return total
+
+    def to_array(self) -> NDArray[np.float64]:
+        array = np.zeros((self.n, self.n))
+        for i, j, value in self.approximation.numerators():
+            array[i, j] = to_float(value, self.approximation.denominator)
+        return array
+
+    def entries(self) -> dict[tuple[int, int], list[Surd]]:
+        terms = defaultdict(list)
+        for radicand, part in self.parts.items():
+            for i, j, value in part.numerators():
+                terms[i, j].append(Surd(Fraction(value, part.denominator), radicand))
+        return terms
+
+    def to_json(self) -> list[list[tuple[int, str]]]:
+        """Rows of (column, exact text) pairs, without the zeros."""
+        rows: list[list[tuple[int, str]]] = [[] for _ in range(self.n)]
+        for (i, j), terms in sorted(self.entries().items()):
+            rows[i].append((j, "+".join(map(str, terms)).replace("+-", "-")))
+        return rows
+
+    @staticmethod
+    def from_json(rows: Sequence[Sequence[tuple[int, str]]]) -> SurdMatrix:
+        entries = ((i, j, text) for i, row in enumerate(rows) for j, text in row)
+        return SurdMatrix.from_entries(len(rows), entries)
+
+    def to_sympy(self) -> sympy.MatrixBase:
+        import sympy  # Slow to import, and most programs never ask for it.
+
+        entries = {
+            position: sum(sympy.Rational(t.coefficient) * sympy.sqrt(t.radicand) for t in terms)
+            for position, terms in self.entries().items()
+        }
+        matrix = sympy.SparseMatrix(self.n, self.n, entries)
+        return sympy.Matrix(matrix) if self.n <= _LARGEST_DENSE_SYMPY else matrix
+
+
+def table_rows(matrix: Any) -> list[list[object]]:
+    """The rows of anything shaped like a matrix, checked to be of one length."""
+    if isinstance(matrix, np.ndarray):
+        # Not tolist(), which would hide that a number had only single precision.
+        rows = [list(row) for row in np.asarray(matrix)] if matrix.ndim == 2 else None
+    else:
+        rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
+    is_table = isinstance(rows, list | tuple) and all(
+        isinstance(row, list | tuple) or (isinstance(row, np.ndarray) and row.ndim == 1)
+        for row in rows
+    )
+    if not is_table or not rows or len(rows[0]) == 0:
+        raise ValueError("a matrix must be a list of rows of numbers, and not empty")
+    for number, row in enumerate(rows, start=1):
+        if len(row) != len(rows[0]):
+            raise ValueError(f"row {number} has {len(row)} entries, but row 1 has {len(rows[0])}")
+    return [list(row) for row in rows]
+
+
+def to_float(numerator: int, denominator: int) -> float:
+    try:
+        return numerator / denominator
+    except OverflowError:
+        raise ValueError("a matrix entry is too large for floating point") from None
+
+
+def _root(radicand: int) -> Surd:
+    return Surd(Fraction(1), radicand)
+
+
+def _field_basis(radicands: Iterable[int]) -> list[int]:
+    basis = [1]
+    for radicand in radicands:
+        if radicand not in basis:
+            basis += [(_root(radicand) * _root(other)).radicand for other in basis]
+        if len(basis) > _LARGEST_FIELD_DEGREE:
+            raise ValueError("a matrix may mix at most four independent square roots")
+    return basis

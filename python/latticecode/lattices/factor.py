@@ -1,0 +1,95 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""One factor of a Cartesian product: a lattice with one kernel to quantize it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..exact.normal_forms import reducing_transform
+from ..exact.numbers import ONE, Surd
+from ..exact.surd_matrix import SurdMatrix
+from .catalogue import FAMILIES, Family
+
+Table = dict[str, Any]
+
+#: Beyond this, an exact search of a lattice without structure does not end in useful time.
+LARGEST_SEARCH_DIMENSION = 48
+_LARGEST_ASPECT = 2.0**22
+
+
+@dataclass(frozen=True)
+class Factor:
+    #: Short vectors, safe to compute with: the family's own basis, or an LLL-reduced one.
+    basis: SurdMatrix
+    family: Family | None = None
+    scale: Surd = ONE
+
+    @staticmethod
+    @lru_cache(maxsize=256)
+    def of(generator: SurdMatrix) -> Factor:
+        """Recognizes a scaled lattice of the catalogue in any basis, or else reduces the basis."""
+        generator.inverse  # noqa: B018 - refuses a singular matrix, on which LLL would abort
+        for family in FAMILIES:
+            if generator.n in family.dimensions:
+                standard = family.generator(generator.n)
+                ratio = (standard.inverse @ generator).single_term()
+                if ratio and ratio[1].is_unimodular:
+                    return Factor(standard * ratio[0], family, ratio[0])
+        return Factor(generator @ reducing_transform(generator.approximation))
+
+    @property
+    def dimension(self) -> int:
+        return self.basis.n
+
+    @property
+    def has_exact_quantizer(self) -> bool:
+        return self.family is not None or self.dimension <= LARGEST_SEARCH_DIMENSION
+
+    def scaled(self, scale: Surd) -> Factor:
+        return Factor(self.basis * scale, self.family, self.scale * scale)
+
+    @cached_property
+    def log2_volume(self) -> float:
+        determinant = self.basis.approximation.determinant
+        return math.log2(abs(determinant.numerator)) - math.log2(determinant.denominator)
+
+    def table(self, beyond_search: str) -> Table:
+        """`beyond_search` names the approximate kernel to use if there is no exact one."""
+        if self.family:
+            return kernel_table(self.family.kernel, self.dimension, float(self.scale))
+        kernel = "sphere" if self.has_exact_quantizer else beyond_search
+        return search_table(kernel, self.basis.to_array())
+
+
+def kernel_table(kernel: str, dimension: int, scale: float) -> Table:
+    if not 1e-100 < scale < 1e100:
+        raise ValueError("the lattice's scale is too large or too small for floating point")
+    return {"kernel": kernel, "dimension": dimension, "copies": 1, "scale": scale}
+
+
+def search_table(kernel: str, basis: NDArray[np.float64]) -> Table:
+    lengths = gram_schmidt_lengths(basis)
+    if not lengths.max() < _LARGEST_ASPECT * lengths.min():
+        raise ValueError(
+            "the lattice is too nearly singular to quantize: "
+            f"its cells are over {_LARGEST_ASPECT:.0f} times longer than wide"
+        )
+    # A power of two, so that the table does not depend on the last bits of a QR decomposition.
+    scale = 2.0 ** math.floor(math.log2(lengths.min()) + 0.25)
+    return {**kernel_table(kernel, len(basis), scale), "basis": basis.T.ravel().tolist()}
+
+
+def gram_schmidt_lengths(basis: NDArray[np.float64]) -> NDArray[np.float64]:
+    lengths: NDArray[np.float64] = np.abs(np.linalg.qr(basis, mode="r").diagonal())
+    return lengths
+
+
+def merge_copies(tables: list[Table]) -> list[Table]:
+    return [{**table, "copies": len(list(run))} for table, run in groupby(tables)]

@@ -1,0 +1,165 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The Lattice class."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from functools import cached_property
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from ..arrays import Floats, as_reals, as_rows, refuse_unusable
+from ..exact.numbers import ONE, Surd, parse_scale
+from ..exact.surd_matrix import SurdMatrix
+from .catalogue import LARGEST_DIMENSION, Family
+from .construction_a import construction_a_basis
+from .factor import LARGEST_SEARCH_DIMENSION, Factor, Table, merge_copies
+
+if TYPE_CHECKING:
+    import sympy
+
+
+class Lattice:
+    """A lattice of full rank with a chosen basis. Make one with `lattice()` or a class method.
+
+    `8 * L` scales it, `L ** 3` is a Cartesian power, and `Lattice.product(A, B)` a product.
+    """
+
+    # Makes NumPy leave `numpy.int64(8) * L` to us.
+    __array_ufunc__ = None
+
+    def __init__(
+        self, matrix: SurdMatrix, name: str, factors: Sequence[Factor] | None = None
+    ) -> None:
+        self.matrix = matrix
+        self.name = name
+        self.factors = tuple(factors or map(Factor.of, matrix.blocks()))
+
+    @classmethod
+    def from_generator(cls, generator: object, *, name: str = "generator matrix") -> Lattice:
+        """From a square matrix with the basis vectors in its columns."""
+        return cls(SurdMatrix.parse(generator), name)
+
+    @classmethod
+    def from_check(cls, check: object, *, name: str = "check matrix") -> Lattice:
+        """From H, the inverse of a generator matrix: x is a point when H x is an integer vector."""
+        return cls(SurdMatrix.parse(check).inverse, name)
+
+    @classmethod
+    def construction_a(
+        cls,
+        modulus: int,
+        *,
+        generator: object = None,
+        check: object = None,
+        name: str = "Construction A",
+    ) -> Lattice:
+        """The integer vectors that are codewords modulo `modulus`, in a lower triangular basis.
+
+        Give the code's generator matrix or its parity-check matrix. As usual for codes, their
+        rows have length n; they may be redundant.
+        """
+        return cls(SurdMatrix.from_rational(construction_a_basis(modulus, generator, check)), name)
+
+    @classmethod
+    def of_family(cls, family: Family, n: int) -> Lattice:
+        basis = family.generator(n)
+        return cls(basis, family.name.format(n=n), [Factor(basis, family)])
+
+    @classmethod
+    def product(cls, *lattices: Lattice, name: str | None = None) -> Lattice:
+        """The Cartesian product."""
+        if not lattices or not all(isinstance(lattice, Lattice) for lattice in lattices):
+            raise ValueError("a product needs one or more Lattice objects")
+        _check_dimension(sum(lattice.dimension for lattice in lattices))
+        return cls(
+            SurdMatrix.block_diagonal([lattice.matrix for lattice in lattices]),
+            name or " x ".join(lattice.name for lattice in lattices),
+            [factor for lattice in lattices for factor in lattice.factors],
+        )
+
+    def __pow__(self, copies: int) -> Lattice:
+        if not isinstance(copies, Integral) or copies < 1:
+            raise ValueError(f"a power of a lattice must be a positive integer, not {copies}")
+        _check_dimension(self.dimension * copies)
+        return Lattice.product(*[self] * copies, name=f"{self._operand_name()}^{copies}")
+
+    def __mul__(self, scale: object) -> Lattice:
+        exact = scale if isinstance(scale, Surd) else parse_scale(scale)
+        if exact == ONE:
+            return self
+        scaled = {factor: factor.scaled(exact) for factor in set(self.factors)}
+        name = f"{exact}*{self._operand_name()}"
+        return Lattice(self.matrix * exact, name, [scaled[factor] for factor in self.factors])
+
+    __rmul__ = __mul__
+
+    def __repr__(self) -> str:
+        return f"<Lattice {self.name}, dimension {self.dimension}>"
+
+    @property
+    def dimension(self) -> int:
+        return self.matrix.n
+
+    @property
+    def generator(self) -> sympy.MatrixBase:
+        """Exact, with the basis vectors in columns."""
+        return self.matrix.to_sympy()
+
+    @property
+    def check(self) -> sympy.MatrixBase:
+        """The exact inverse of `generator`."""
+        return self.matrix.inverse.to_sympy()
+
+    @property
+    def log2_volume(self) -> float:
+        """The logarithm of a cell's volume; the volume itself overflows in high dimensions."""
+        return sum(factor.log2_volume for factor in self.factors)
+
+    @cached_property
+    def short_basis(self) -> SurdMatrix:
+        """The basis that the kernels compute in."""
+        return SurdMatrix.block_diagonal([factor.basis for factor in self.factors])
+
+    @property
+    def has_exact_quantizer(self) -> bool:
+        return all(factor.has_exact_quantizer for factor in self.factors)
+
+    def tables(self, beyond_search: str = "sphere") -> list[Table]:
+        distinct = {factor: factor.table(beyond_search) for factor in set(self.factors)}
+        return merge_copies([distinct[factor] for factor in self.factors])
+
+    def quantize(self, y: ArrayLike) -> Floats:
+        """The nearest lattice point to each row of `y`, in y's precision.
+
+        Of equally near points, the lexicographically greatest is taken.
+        """
+        points = as_reals(y, "y")
+        rows = as_rows(points, self.dimension, "y")
+        nearest, faults = self._quantizer.quantize(rows)
+        if faults and rows.dtype == np.float32:
+            nearest, faults = self._quantizer.quantize(rows.astype(np.float64))
+        refuse_unusable(faults, "y")
+        return nearest.astype(points.dtype, copy=False).reshape(points.shape)
+
+    @cached_property
+    def _quantizer(self) -> _core.Quantizer:
+        if not self.has_exact_quantizer:
+            raise ValueError(
+                f"{self.name} has no structure that is known here, and the exact sphere decoder "
+                f"stops at {LARGEST_SEARCH_DIMENSION} dimensions"
+            )
+        return _core.Quantizer(json.dumps(self.tables()))
+
+    def _operand_name(self) -> str:
+        return f"({self.name})" if " " in self.name else self.name
+
+
+def _check_dimension(n: int) -> None:
+    if n > LARGEST_DIMENSION:
+        raise ValueError(f"a lattice may have at most {LARGEST_DIMENSION} dimensions, not {n}")
