@@ -22,6 +22,7 @@ if(NOT Python_EXECUTABLE)
     endforeach()
 endif()
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+set(LATTICECODE_PYTHON ${Python_EXECUTABLE} CACHE INTERNAL "For the launcher")
 
 # It must be the pybind11 that GNU Radio was built with, or gr::block is an unknown base type.
 find_package(pybind11 CONFIG REQUIRED)

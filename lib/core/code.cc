@@ -8,22 +8,13 @@
 namespace gr::latticecode::core {
 namespace {
 
-/// A stretch of a call's words, with room for its indices.
-struct Batch {
-    size_t first;
-    size_t words;
-    int32_t* indices;
-};
-
 template <class T, class Steps>
 size_t run_in(const Code::Parts& parts, size_t words, OptionalDither dither, Steps steps) {
     const size_t capacity = tile_capacity<T>(parts.layout.length(), words);
     Pipeline<T> pipeline(parts, capacity, dither);
-    std::vector<int32_t> indices(capacity * parts.layout.length());
     for (size_t first = 0; first < words; first += capacity) {
-        const Batch batch{first, std::min(capacity, words - first), indices.data()};
-        pipeline.select(batch.first, batch.words);
-        steps(pipeline, batch);
+        pipeline.select(first, std::min(capacity, words - first));
+        steps(pipeline);
     }
     return pipeline.faults();
 }
@@ -37,15 +28,6 @@ size_t run(const Code::Parts& parts, size_t words, OptionalDither dither, Steps 
         }
     }
     return run_in<double>(parts, words, dither, steps);
-}
-
-template <class AnyPipeline>
-size_t screen_and_encode(const IndexLayout& layout, const int32_t* indices, AnyPipeline& pipeline,
-                         Batch batch) {
-    const size_t faults =
-        layout.screen(indices + batch.first * layout.length(), batch.indices, batch.words);
-    pipeline.encode(batch.indices);
-    return faults;
 }
 
 } // namespace
@@ -99,17 +81,16 @@ void Code::require_float_resolution() const {
 
 template <class Real>
 size_t Code::encode(const int32_t* indices, Real* points, size_t words) const {
-    size_t faults = 0;
-    run<Real>(*parts_, words, std::nullopt, [&](auto& pipeline, Batch batch) {
-        faults += screen_and_encode(parts_->layout, indices, pipeline, batch);
+    return run<Real>(*parts_, words, std::nullopt, [&](auto& pipeline) {
+        pipeline.read_indices(indices);
+        pipeline.encode();
         pipeline.write_points(points);
     });
-    return faults;
 }
 
 template <class Real>
 size_t Code::shape(const Real* points, Real* codewords, size_t words, OptionalDither dither) const {
-    return run<Real>(*parts_, words, dither, [&](auto& pipeline, Batch) {
+    return run<Real>(*parts_, words, dither, [&](auto& pipeline) {
         pipeline.read_points(points);
         if (std::is_same_v<Real, float> && !parts_->is_exact_in_float) {
             pipeline.snap_to_lattice();
@@ -124,7 +105,7 @@ template <class Real>
 size_t Code::decode(const Real* received, Real* codewords, size_t words, double noise_variance,
                     OptionalDither dither) const {
     checked_noise_variance(noise_variance);
-    return run<Real>(*parts_, words, dither, [&](auto& pipeline, Batch) {
+    return run<Real>(*parts_, words, dither, [&](auto& pipeline) {
         pipeline.read_points(received);
         pipeline.decode(noise_variance);
         pipeline.shape();
@@ -134,56 +115,60 @@ size_t Code::decode(const Real* received, Real* codewords, size_t words, double 
 
 template <class Real>
 size_t Code::index(const Real* codewords, int32_t* indices, size_t words) const {
-    return run<Real>(*parts_, words, std::nullopt, [&](auto& pipeline, Batch batch) {
+    return run<Real>(*parts_, words, std::nullopt, [&](auto& pipeline) {
         pipeline.read_points(codewords);
         pipeline.remove_offset();
-        pipeline.index(indices + batch.first * index_length());
+        pipeline.index();
+        pipeline.write_indices(indices);
     });
 }
 
 template <class Real>
 size_t Code::transmit(const int32_t* indices, Real* codewords, size_t words,
                       OptionalDither dither) const {
-    size_t faults = 0;
-    run<Real>(*parts_, words, dither, [&](auto& pipeline, Batch batch) {
-        faults += screen_and_encode(parts_->layout, indices, pipeline, batch);
+    return run<Real>(*parts_, words, dither, [&](auto& pipeline) {
+        pipeline.read_indices(indices);
+        pipeline.encode();
         pipeline.add_dither(1);
         pipeline.shape();
         pipeline.write_points(codewords);
     });
-    return faults;
 }
 
 template <class Real>
 size_t Code::receive(const Real* received, int32_t* indices, size_t words, double noise_variance,
                      OptionalDither dither) const {
     checked_noise_variance(noise_variance);
-    return run<Real>(*parts_, words, dither, [&](auto& pipeline, Batch batch) {
+    return run<Real>(*parts_, words, dither, [&](auto& pipeline) {
         pipeline.read_points(received);
         pipeline.decode(noise_variance);
-        pipeline.index(indices + batch.first * index_length());
+        pipeline.index();
+        pipeline.write_indices(indices);
     });
 }
 
 void Code::bits_to_indices(const uint8_t* bytes, size_t bit_offset, int32_t* indices,
                            size_t words) const {
-    parts_->radix.to_indices(bytes, bit_offset, indices, words);
+    run_in<float>(*parts_, words, std::nullopt, [&](auto& pipeline) {
+        pipeline.read_bits(bytes, bit_offset);
+        pipeline.write_indices(indices);
+    });
 }
 
 size_t Code::indices_to_bits(const int32_t* indices, uint8_t* bytes, size_t bit_offset,
                              size_t words) const {
-    std::vector<int32_t> screened(words * index_length());
-    const size_t faults = parts_->layout.screen(indices, screened.data(), words);
-    parts_->radix.to_bits(screened.data(), bytes, bit_offset, words);
-    return faults;
+    return run_in<float>(*parts_, words, std::nullopt, [&](auto& pipeline) {
+        pipeline.read_indices(indices);
+        pipeline.write_bits(bytes, bit_offset);
+    });
 }
 
 void Code::modulate(const uint8_t* bytes, size_t bit_offset, float* samples, size_t words,
                     OptionalDither dither) const {
     const double gain = symbol_gain(dither.has_value());
-    run<float>(*parts_, words, dither, [&](auto& pipeline, Batch batch) {
-        bits_to_indices(bytes, bit_offset + batch.first * bits(), batch.indices, batch.words);
-        pipeline.encode(batch.indices);
+    run<float>(*parts_, words, dither, [&](auto& pipeline) {
+        pipeline.read_bits(bytes, bit_offset);
+        pipeline.encode();
         pipeline.add_dither(1);
         pipeline.shape();
         pipeline.write_points(samples, gain);
@@ -194,11 +179,11 @@ size_t Code::demodulate(const float* samples, uint8_t* bytes, size_t bit_offset,
                         double noise_power, OptionalDither dither) const {
     const double gain = 1 / symbol_gain(dither.has_value());
     const double noise_variance = checked_noise_variance(noise_power) * power(dither.has_value());
-    return run<float>(*parts_, words, dither, [&](auto& pipeline, Batch batch) {
+    return run<float>(*parts_, words, dither, [&](auto& pipeline) {
         pipeline.read_points(samples, gain);
         pipeline.decode(noise_variance);
-        pipeline.index(batch.indices);
-        parts_->radix.to_bits(batch.indices, bytes, bit_offset + batch.first * bits(), batch.words);
+        pipeline.index();
+        pipeline.write_bits(bytes, bit_offset);
     });
 }
 

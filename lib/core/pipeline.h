@@ -9,14 +9,14 @@
 namespace gr::latticecode::core {
 
 /// The steps of a code's operations, on one tile of words at a time, computed in T.
-/// Each step works on the current points, in place.
+/// Each step works on the current indices or points, in place.
 template <class T>
 class Pipeline {
 public:
     Pipeline(const Code::Parts& parts, size_t capacity, OptionalDither dither)
         : parts_(parts), tables_(parts.tables), n_(tables_.dimension), dither_(dither),
           points_(n_, capacity), scratch_(parts.layout.length(), capacity), spare_(n_, capacity),
-          staging_(parts.layout.length() * capacity) {}
+          indices_(parts.layout.length(), capacity) {}
 
     /// Moves on to the `words` words that begin at word `first` of the caller's arrays.
     void select(size_t first, size_t words) {
@@ -29,7 +29,12 @@ public:
     /// Loads `gain` times the samples, less those that would be too large to compute with.
     template <class Real>
     void read_points(const Real* samples, double gain = 1) {
-        load(samples + first_ * n_, points());
+        if constexpr (std::is_same_v<Real, T>) {
+            load_words(samples + first_ * n_, points());
+        } else {
+            staging_.assign(samples + first_ * n_, samples + (first_ + words_) * n_);
+            load_words(staging_.data(), points());
+        }
         const double finest = std::min({1 / parts_.check_gain, parts_.decoder.smallest_scale(),
                                         parts_.shaper.smallest_scale()});
         faults_ += Math::screen(points(), integer_limit<T> / 8 * finest / gain);
@@ -43,13 +48,36 @@ public:
         if (gain != 1) {
             Math::scale_and_shift(points(), gain);
         }
-        store(points(), samples + first_ * n_);
+        if constexpr (std::is_same_v<Real, T>) {
+            store_words(points(), samples + first_ * n_);
+        } else {
+            staging_.resize(words_ * n_);
+            store_words(points(), staging_.data());
+            std::copy(staging_.begin(), staging_.end(), samples + first_ * n_);
+        }
     }
 
-    /// Short points of the cosets of Gc' b. `indices` holds the selected words alone, in range.
-    void encode(const int32_t* indices) {
+    void read_indices(const int32_t* words) {
+        load_words(words + first_ * parts_.layout.length(), indices());
+        faults_ += parts_.layout.screen(indices());
+    }
+
+    void write_indices(int32_t* words) {
+        store_words(indices(), words + first_ * parts_.layout.length());
+    }
+
+    void read_bits(const uint8_t* bytes, size_t bit_offset) {
+        parts_.radix.to_indices(bytes, bit_offset + first_ * parts_.radix.bits(), indices());
+    }
+
+    void write_bits(uint8_t* bytes, size_t bit_offset) {
+        parts_.radix.to_bits(indices(), bytes, bit_offset + first_ * parts_.radix.bits());
+    }
+
+    /// Indices to short points of the cosets of Gc' b.
+    void encode() {
         const Tile<T> digits = scratch_.tile(words_);
-        load(indices, digits);
+        copy_tile(indices(), digits);
         const auto& reduction = tables_.encoder.reduction;
         if (!reduction) {
             Math::multiply(tables_.encoder.multiples, digits, points());
@@ -111,15 +139,11 @@ public:
         parts_.decoder.quantize(points());
     }
 
-    /// Points of Lc to indices. `indices` takes the selected words alone.
-    void index(int32_t* indices) {
+    /// Points of Lc to indices.
+    void index() {
         Math::multiply(tables_.coding_check, points(), spare());
         faults_ += Math::round(spare(), 0.25);
-        if (parts_.indexer.template fits<T>()) {
-            store(parts_.indexer.index(spare(), scratch()), indices);
-        } else {
-            parts_.indexer.index_long(spare(), indices);
-        }
+        parts_.indexer.index(spare(), scratch(), indices());
     }
 
 private:
@@ -128,26 +152,7 @@ private:
     Tile<T> points() const { return points_.tile(words_); }
     Tile<T> scratch() const { return scratch_.tile(words_).slice(0, n_); }
     Tile<T> spare() const { return spare_.tile(words_); }
-
-    template <class Value>
-    void load(const Value* values, Tile<T> tile) {
-        if constexpr (std::is_same_v<Value, T>) {
-            load_words(values, tile);
-        } else {
-            std::copy_n(values, tile.rows * words_, staging_.data());
-            load_words(staging_.data(), tile);
-        }
-    }
-
-    template <class Value>
-    void store(Tile<T> tile, Value* values) {
-        if constexpr (std::is_same_v<Value, T>) {
-            store_words(tile, values);
-        } else {
-            store_words(tile, staging_.data());
-            std::copy_n(staging_.data(), tile.rows * words_, values);
-        }
-    }
+    IndexTile indices() const { return indices_.tile(words_); }
 
     const Code::Parts& parts_;
     const CodeTables& tables_;
@@ -156,6 +161,8 @@ private:
     TileBuffer<T> points_;
     TileBuffer<T> scratch_;
     TileBuffer<T> spare_;
+    TileBuffer<int32_t> indices_;
+    /// For samples of another precision than T.
     std::vector<T> staging_;
     size_t first_ = 0;
     size_t words_ = 0;

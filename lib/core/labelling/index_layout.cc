@@ -1,12 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "labelling/index_layout.h"
 
-#include "tile.h"
-
 namespace gr::latticecode::core {
 namespace {
 
 constexpr uint32_t limb_mask = (1U << IndexLayout::limb_bits) - 1;
+
+uint32_t screen_row(int32_t* row, size_t words, uint64_t largest) {
+    uint32_t faults = 0;
+    for (size_t word = 0; word < words; ++word) {
+        const bool is_bad = static_cast<uint32_t>(row[word]) > static_cast<uint32_t>(largest);
+        row[word] = is_bad ? 0 : row[word];
+        faults += is_bad ? 1 : 0;
+    }
+    return faults;
+}
 
 } // namespace
 
@@ -15,45 +23,44 @@ IndexLayout::IndexLayout(std::vector<mpz_class> ranges) : ranges_(std::move(rang
         const size_t bits = mpz_sizeinbase(mpz_class(range - 1).get_mpz_t(), 2);
         start_.push_back(start_.back() + (bits <= 31 ? 1 : divide_up(bits, limb_bits)));
     }
-    largest_.resize(start_.back());
-    for (size_t i = 0; i < ranges_.size(); ++i) {
-        set(largest_.data(), i, ranges_[i] - 1);
-    }
 }
 
-mpz_class IndexLayout::get(const int32_t* word, size_t i) const {
+mpz_class IndexLayout::get(IndexTile indices, size_t word, size_t i) const {
     mpz_class value;
     for (size_t limb = start_[i + 1]; limb-- > start_[i];) {
         value <<= limb_bits;
-        value += word[limb];
+        value += indices.row(limb)[word];
     }
     return value;
 }
 
-void IndexLayout::set(int32_t* word, size_t i, mpz_class value) const {
+void IndexLayout::set(IndexTile indices, size_t word, size_t i, mpz_class value) const {
     for (size_t limb = start_[i]; limb + 1 < start_[i + 1]; ++limb) {
-        word[limb] = static_cast<int32_t>(value.get_ui() & limb_mask);
+        indices.row(limb)[word] = static_cast<int32_t>(value.get_ui() & limb_mask);
         value >>= limb_bits;
     }
-    word[start_[i + 1] - 1] = static_cast<int32_t>(value.get_si());
+    indices.row(start_[i + 1] - 1)[word] = static_cast<int32_t>(value.get_si());
 }
 
-bool IndexLayout::is_in_range(const int32_t* word, size_t i) const {
-    if (!is_split(i)) {
-        return static_cast<uint32_t>(word[start_[i]]) <= static_cast<uint32_t>(largest_[start_[i]]);
+bool IndexLayout::are_limbs_in_range(IndexTile indices, size_t word, size_t i) const {
+    for (size_t limb = start_[i]; limb < start_[i + 1]; ++limb) {
+        if (static_cast<uint32_t>(indices.row(limb)[word]) > limb_mask) {
+            return false;
+        }
     }
-    const auto is_limb = [](int32_t limb) { return static_cast<uint32_t>(limb) <= limb_mask; };
-    return std::all_of(word + start_[i], word + start_[i + 1], is_limb) &&
-           get(word, i) < ranges_[i];
+    return get(indices, word, i) < ranges_[i];
 }
 
-size_t IndexLayout::screen(const int32_t* in, int32_t* out, size_t words) const {
-    std::copy_n(in, words * length(), out);
+size_t IndexLayout::screen(IndexTile indices) const {
     size_t faults = 0;
-    for (int32_t* word = out; word < out + words * length(); word += length()) {
-        for (size_t i = 0; i < ranges_.size(); ++i) {
-            if (!is_in_range(word, i)) {
-                std::fill(word + start_[i], word + start_[i + 1], 0);
+    for (size_t i = 0; i < ranges_.size(); ++i) {
+        if (!is_split(i)) {
+            faults += screen_row(indices.row(start_[i]), indices.words, ranges_[i].get_ui() - 1);
+            continue;
+        }
+        for (size_t word = 0; word < indices.words; ++word) {
+            if (!are_limbs_in_range(indices, word, i)) {
+                set(indices, word, i, 0);
                 ++faults;
             }
         }

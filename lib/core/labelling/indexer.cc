@@ -42,7 +42,11 @@ Indexer::Indexer(const IndexerTable& table, const IndexLayout& layout)
 }
 
 template <class T>
-Tile<T> Indexer::index(Tile<T> coordinates, Tile<T> scratch) const {
+void Indexer::index(Tile<T> coordinates, Tile<T> scratch, IndexTile indices) const {
+    if (!fits<T>()) {
+        index_long(coordinates, indices);
+        return;
+    }
     Tile<T> labels = coordinates;
     Tile<T> quotients = scratch;
     Arithmetic<T>::divide(coordinates, exponent_, scratch);
@@ -64,11 +68,11 @@ Tile<T> Indexer::index(Tile<T> coordinates, Tile<T> scratch) const {
             Arithmetic<T>::divide(label, ranges_[i], quotient);
         }
     }
-    return labels;
+    copy_tile(labels, indices);
 }
 
 template <class T>
-void Indexer::index_long(Tile<T> coordinates, int32_t* indices) const {
+void Indexer::index_long(Tile<T> coordinates, IndexTile indices) const {
     const size_t n = coordinates.rows;
     std::vector<mpz_class> point(n);
     std::vector<mpz_class> quotients(n);
@@ -94,14 +98,12 @@ void Indexer::index_long(Tile<T> coordinates, int32_t* indices) const {
             label %= table_.exponent;
             mpz_fdiv_qr(quotients[i].get_mpz_t(), label.get_mpz_t(), label.get_mpz_t(),
                         layout_.ranges()[i].get_mpz_t());
-            layout_.set(indices + word * layout_.length(), i, label);
+            layout_.set(indices, word, i, label);
         }
     }
 }
 
-template Tile<float> Indexer::index(Tile<float>, Tile<float>) const;
-template Tile<double> Indexer::index(Tile<double>, Tile<double>) const;
-template void Indexer::index_long(Tile<float>, int32_t*) const;
-template void Indexer::index_long(Tile<double>, int32_t*) const;
+template void Indexer::index(Tile<float>, Tile<float>, IndexTile) const;
+template void Indexer::index(Tile<double>, Tile<double>, IndexTile) const;
 
 } // namespace gr::latticecode::core

@@ -25,15 +25,14 @@ public:
         return largest_intermediate_ < integer_limit<T>;
     }
 
-    /// Needs fits<T>(). Overwrites both tiles, and returns the one that holds the indices.
+    /// Overwrites `coordinates` and `scratch`. Uses GMP unless fits<T>().
     template <class T>
-    Tile<T> index(Tile<T> coordinates, Tile<T> scratch) const;
-
-    /// The same in integers of any length.
-    template <class T>
-    void index_long(Tile<T> coordinates, int32_t* indices) const;
+    void index(Tile<T> coordinates, Tile<T> scratch, IndexTile indices) const;
 
 private:
+    template <class T>
+    void index_long(Tile<T> coordinates, IndexTile indices) const;
+
     const IndexerTable& table_;
     const IndexLayout& layout_;
     double largest_intermediate_ = HUGE_VAL;

@@ -65,7 +65,8 @@ void MixedRadix::add_field(size_t position, unsigned width) {
     for (auto& earlier : run.fields) {
         earlier.shift += width;
     }
-    run.fields.push_back({position, 0, low_bits(UINT64_MAX, width)});
+    run.fields.push_back({position, 0, static_cast<int32_t>(low_bits(UINT64_MAX, width))});
+    run.packed_position = position;
     run.bits += width;
     bits_ += width;
 }
@@ -94,12 +95,12 @@ void MixedRadix::add_groups(const std::vector<size_t>& digits) {
     }
 }
 
-void MixedRadix::read_group(const Group& group, BitReader& reader, int32_t* word) const {
+void MixedRadix::read_group(const Group& group, BitReader& reader, IndexTile indices, size_t word) const {
     if (group.fits_machine_word) {
         auto number = read_number<uint64_t>(reader, group.bits);
         for (const size_t i : group.digits) {
             const uint64_t range = layout_.ranges()[i].get_ui();
-            word[layout_.position(i)] = static_cast<int32_t>(number % range);
+            indices.row(layout_.position(i))[word] = static_cast<int32_t>(number % range);
             number /= range;
         }
         return;
@@ -109,16 +110,16 @@ void MixedRadix::read_group(const Group& group, BitReader& reader, int32_t* word
     for (const size_t i : group.digits) {
         mpz_tdiv_qr(number.get_mpz_t(), digit.get_mpz_t(), number.get_mpz_t(),
                     layout_.ranges()[i].get_mpz_t());
-        layout_.set(word, i, digit);
+        layout_.set(indices, word, i, digit);
     }
 }
 
-void MixedRadix::write_group(const Group& group, BitWriter& writer, const int32_t* word) const {
+void MixedRadix::write_group(const Group& group, BitWriter& writer, IndexTile indices, size_t word) const {
     if (group.fits_machine_word) {
         uint64_t number = 0;
         for (auto i = group.digits.rbegin(); i != group.digits.rend(); ++i) {
             number = number * layout_.ranges()[*i].get_ui() +
-                     static_cast<uint64_t>(word[layout_.position(*i)]);
+                     static_cast<uint64_t>(indices.row(layout_.position(*i))[word]);
         }
         write_number(writer, number, group.bits);
         return;
@@ -126,42 +127,66 @@ void MixedRadix::write_group(const Group& group, BitWriter& writer, const int32_
     mpz_class number;
     for (auto i = group.digits.rbegin(); i != group.digits.rend(); ++i) {
         number *= layout_.ranges()[*i];
-        number += layout_.get(word, *i);
+        number += layout_.get(indices, word, *i);
     }
     write_number(writer, number, group.bits);
 }
 
-void MixedRadix::to_indices(const uint8_t* bytes, size_t bit_offset, int32_t* indices,
-                            size_t words) const {
-    BitReader reader(bytes, bit_offset, words * bits_);
-    const size_t length = layout_.length();
-    for (int32_t* word = indices; word < indices + words * length; word += length) {
-        for (const Run& run : runs_) {
-            const uint32_t packed = reader.read(run.bits);
-            for (const auto& field : run.fields) {
-                word[field.position] = static_cast<int32_t>(packed >> field.shift & field.mask);
-            }
-        }
-        for (const Group& group : groups_) {
-            read_group(group, reader, word);
+void MixedRadix::to_indices(const uint8_t* bytes, size_t bit_offset, IndexTile indices) const {
+    BitReader reader(bytes, bit_offset, indices.words * bits_);
+    if (is_one_run()) {
+        const unsigned bits = runs_[0].bits;
+        std::generate_n(indices.row(runs_[0].packed_position), indices.words,
+                        [&] { return static_cast<int32_t>(reader.read(bits)); });
+    } else {
+        read_words(reader, indices);
+    }
+    for (const Run& run : runs_) {
+        const int32_t* packed = indices.row(run.packed_position);
+        for (const Run::Field field : run.fields) {
+            std::transform(packed, packed + indices.words, indices.row(field.position),
+                           [field](int32_t all) { return all >> field.shift & field.mask; });
         }
     }
 }
 
-void MixedRadix::to_bits(const int32_t* indices, uint8_t* bytes, size_t bit_offset,
-                         size_t words) const {
+void MixedRadix::to_bits(IndexTile indices, uint8_t* bytes, size_t bit_offset) const {
+    for (const Run& run : runs_) {
+        int32_t* packed = indices.row(run.packed_position);
+        std::for_each(run.fields.begin(), run.fields.end() - 1, [&](const Run::Field field) {
+            std::transform(packed, packed + indices.words, indices.row(field.position), packed,
+                           [field](int32_t all, int32_t index) { return all | index << field.shift; });
+        });
+    }
     BitWriter writer(bytes, bit_offset);
-    const size_t length = layout_.length();
-    for (const int32_t* word = indices; word < indices + words * length; word += length) {
+    if (is_one_run()) {
+        const unsigned bits = runs_[0].bits;
+        std::for_each_n(indices.row(runs_[0].packed_position), indices.words,
+                        [&](int32_t all) { writer.write(static_cast<uint32_t>(all), bits); });
+        writer.finish();
+    } else {
+        write_words(writer, indices);
+    }
+}
+
+void MixedRadix::read_words(BitReader reader, IndexTile indices) const {
+    for (size_t word = 0; word < indices.words; ++word) {
         for (const Run& run : runs_) {
-            uint32_t packed = 0;
-            for (const auto& field : run.fields) {
-                packed |= static_cast<uint32_t>(word[field.position]) << field.shift;
-            }
-            writer.write(packed, run.bits);
+            indices.row(run.packed_position)[word] = static_cast<int32_t>(reader.read(run.bits));
         }
         for (const Group& group : groups_) {
-            write_group(group, writer, word);
+            read_group(group, reader, indices, word);
+        }
+    }
+}
+
+void MixedRadix::write_words(BitWriter writer, IndexTile indices) const {
+    for (size_t word = 0; word < indices.words; ++word) {
+        for (const Run& run : runs_) {
+            writer.write(static_cast<uint32_t>(indices.row(run.packed_position)[word]), run.bits);
+        }
+        for (const Group& group : groups_) {
+            write_group(group, writer, indices, word);
         }
     }
     writer.finish();

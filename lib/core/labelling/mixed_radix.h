@@ -17,19 +17,21 @@ public:
     explicit MixedRadix(const IndexLayout& layout);
 
     size_t bits() const { return bits_; }
-    void to_indices(const uint8_t* bytes, size_t bit_offset, int32_t* indices, size_t words) const;
-    /// The indices must be in range. A number that no payload makes loses its excess top bit.
-    void to_bits(const int32_t* indices, uint8_t* bytes, size_t bit_offset, size_t words) const;
+    void to_indices(const uint8_t* bytes, size_t bit_offset, IndexTile indices) const;
+    /// Overwrites the indices, which must be in range. A number that is larger than any payload
+    /// makes loses its top bit.
+    void to_bits(IndexTile indices, uint8_t* bytes, size_t bit_offset) const;
 
 private:
-    /// Neighbouring bit fields that are read and written as one.
+    /// Neighbouring bit fields that are read and written as one, in the row of the last.
     struct Run {
         struct Field {
             size_t position;
             unsigned shift;
-            uint32_t mask;
+            int32_t mask;
         };
         std::vector<Field> fields;
+        size_t packed_position = 0;
         unsigned bits = 0;
     };
     struct Group {
@@ -41,8 +43,12 @@ private:
 
     void add_field(size_t position, unsigned width);
     void add_groups(const std::vector<size_t>& digits);
-    void read_group(const Group& group, BitReader& reader, int32_t* word) const;
-    void write_group(const Group& group, BitWriter& writer, const int32_t* word) const;
+    /// Short words spend most of their time here, so this case has a loop of its own.
+    bool is_one_run() const { return runs_.size() == 1 && groups_.empty(); }
+    void read_words(BitReader reader, IndexTile indices) const;
+    void write_words(BitWriter writer, IndexTile indices) const;
+    void read_group(const Group& group, BitReader& reader, IndexTile indices, size_t word) const;
+    void write_group(const Group& group, BitWriter& writer, IndexTile indices, size_t word) const;
 
     const IndexLayout& layout_;
     std::vector<Run> runs_;

@@ -134,6 +134,8 @@ void store_words(Tile<T> tile, T* words) {
 
 template void load_words(const float*, Tile<float>);
 template void load_words(const double*, Tile<double>);
+template void load_words(const int32_t*, Tile<int32_t>);
+template void store_words(Tile<int32_t>, int32_t*);
 template void store_words(Tile<float>, float*);
 template void store_words(Tile<double>, double*);
 

@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The gr-latticecode command. Data goes to standard output; progress and errors do not."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+from .. import __version__
+from . import bench, design, info, listing, loopback, plot
+from .output import say
+
+_COMMANDS = {
+    "design": design,
+    "info": info,
+    "list": listing,
+    "plot": plot,
+    "loopback": loopback,
+    "bench": bench,
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = _Parser(prog="gr-latticecode", description="Nested lattice codes for GNU Radio.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, module in _COMMANDS.items():
+        module.add_arguments(
+            commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        )
+    # A long code's size has more digits than Python prints by default.
+    sys.set_int_max_str_digits(1_000_000)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            arguments = parser.parse_args(argv)
+            _COMMANDS[arguments.command].run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (ValueError, OSError, ImportError) as error:
+        say(f"gr-latticecode: error: {error}")
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0

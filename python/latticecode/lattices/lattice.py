@@ -130,6 +130,10 @@ class Lattice:
     def has_exact_quantizer(self) -> bool:
         return all(factor.has_exact_quantizer for factor in self.factors)
 
+    @property
+    def has_fast_quantizer(self) -> bool:
+        return all(factor.family for factor in self.factors)
+
     def tables(self, beyond_search: str = "sphere") -> list[Table]:
         distinct = {factor: factor.table(beyond_search) for factor in set(self.factors)}
         return merge_copies([distinct[factor] for factor in self.factors])

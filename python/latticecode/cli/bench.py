@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Measure the kernels and the blocks, each against a reference in the same run."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from dataclasses import asdict
+from itertools import chain
+
+from .. import _core
+from .output import print_table, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seconds", type=float, default=3, help="for each pair (default: 3)")
+    parser.add_argument(
+        "--symbols", type=float, default=1e9, help="for the memory run (default: 1e9)"
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from ..bench import flowgraphs, quantizers  # Needs GNU Radio.
+
+    if not 0 < arguments.seconds <= 600:
+        raise ValueError(f"--seconds must be above 0 and at most 600, not {arguments.seconds}")
+    if not 1e3 <= arguments.symbols <= 1e15:
+        raise ValueError(f"--symbols must be from 1e3 to 1e15, not {arguments.symbols:g}")
+    rows = []
+    for row in chain(
+        quantizers.e8_against_plain_loop(arguments.seconds),
+        flowgraphs.modem_against_qam(arguments.seconds),
+    ):
+        say(f"measured {row.name}")
+        rows.append(row)
+    say(f"watching memory over {arguments.symbols:g} symbols")
+    memory = flowgraphs.memory_over_a_long_run(int(arguments.symbols))
+
+    if arguments.json:
+        speeds = [{**asdict(row), "ratio": row.ratio} for row in rows]
+        report = {"instruction_set": _core.instruction_set(), "speeds": speeds}
+        print(json.dumps({**report, "memory": asdict(memory)}))
+        return
+    print_table(
+        [
+            ("", "M/s", "of", "reference", "M/s", "ratio"),
+            *(
+                (r.name, _millions(r.speed), r.unit, r.reference, _millions(r.reference_speed), f"{r.ratio:.2f}x")
+                for r in rows
+            ),
+        ]
+    )
+    print(
+        f"\nmemory over {memory.symbols:.3g} symbols: {memory.early / 2**20:.1f} MiB after a tenth "
+        f"of them, and at most {memory.peak / 2**20:.1f} MiB from then on"
+    )
+    print(f"the blocks ran on {_core.instruction_set()}")
+
+
+def _millions(speed: float) -> str:
+    return f"{speed / 1e6:.4g}"

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Design a code from a coding lattice and a shaping lattice."""
+
+from __future__ import annotations
+
+import argparse
+from contextlib import nullcontext
+
+from ..codes.design import METHOD_NAMES, design
+from ..files import replacing
+from .info import describe
+from .output import print_table, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--coding", required=True, metavar="SPEC", help="such as E8, Z16, a file, or check:FILE"
+    )
+    parser.add_argument("--shaping", metavar="SPEC", help="such as 8*E8 or 5*D4^2")
+    parser.add_argument(
+        "--rate", type=float, metavar="R", help="scale the shaping to about R bits a dimension"
+    )
+    parser.add_argument("--method", default="auto", choices=METHOD_NAMES, help="default: auto")
+    parser.add_argument("--column", type=int, help="for diophantine: the column, counted from 1")
+    parser.add_argument("--side", metavar="K", help="for hypercube: the side of the cube")
+    parser.add_argument("--offset", default="centroid", choices=("centroid", "zero"))
+    parser.add_argument("--name", help="what to call the code")
+    parser.add_argument("-o", "--output", metavar="FILE", help="the code file to write")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    with replacing(arguments.output) if arguments.output else nullcontext() as draft:
+        code = design(
+            arguments.coding,
+            arguments.shaping,
+            arguments.method,
+            arguments.column,
+            arguments.offset,
+            side=arguments.side,
+            rate=arguments.rate,
+            name=arguments.name,
+        )
+        if draft:
+            code.save(draft)
+    print_table(describe(code))
+    if arguments.rate is not None:
+        say(
+            f"asked for rate {arguments.rate:g} and reached {code.rate:.4f} bit/dimension, "
+            f"with shaping lattice {code.shaping.name}"
+        )
+    say(f"wrote {arguments.output}" if arguments.output else "not saved; -o FILE writes the code")

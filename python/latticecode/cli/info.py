@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Explain a preset or a code file."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+from collections.abc import Sequence
+from itertools import groupby
+
+from ..codes.code import Code
+from ..codes.presets import load
+from ..lattices.factor import Table
+from .output import print_table
+
+_METHODS = {
+    "triangular": "the coding lattice's own basis, as Hc Gs is triangular",
+    "diophantine": "the shaping lattice's basis, shortened, with column {column} solved for",
+    "hermite": "the coding lattice's own basis, with the Hermite form of Hc Gs",
+    "smith": "a basis from the Smith form of Hc Gs",
+    "hypercube": "the coding lattice's own basis, in a cube",
+}
+_KERNELS = {
+    "sphere": "exact sphere decoder",
+    "bounded-sphere": "approximate (bounded) sphere decoder",
+    "nearest-plane": "nearest-plane box",
+}
+_MOST_LISTED = 24
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("code", metavar="CODE", help="a preset's name or a code file")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    code = load(arguments.code)
+    if arguments.json:
+        print(json.dumps(_facts(code)))
+    else:
+        print_table(describe(code))
+
+
+def describe(code: Code) -> list[tuple[str, str]]:
+    document, n = code.document, code.dimension
+    method = _METHODS[code.method].format(column=code.column)
+    source = "over every codeword" if document["power_is_enumerated"] else "from a sample"
+    group = {
+        "homomorphic": code.is_homomorphic,
+        "cyclic": code.is_cyclic,
+        "self-similar": code.is_self_similar,
+    }
+    rows = [
+        ("code", code.name),
+        ("dimension", str(n)),
+        ("coding lattice", _lattice_line(document["coding"], document["tables"]["decoder"])),
+        ("shaping lattice", _lattice_line(document["shaping"], document["tables"]["shaper"])),
+        ("size", f"{_count(code.size)} codewords"),
+        ("rate", f"{code.rate:.4f} bit/dimension, {2 * code.rate:.4f} bit/complex symbol"),
+        ("payload", f"{code.bits} bits a codeword"),
+        ("labelling", f"{code.method}: {method}"),
+        ("ranges", _listed([_count(m) for m in code.ranges])),
+        ("group", ", ".join(("" if holds else "not ") + name for name, holds in group.items())),
+        ("offset", _listed([f"{value:.4g}" for value in code.offset])),
+        ("power", f"{code.power:.6g} a dimension, {source}; {code.dithered_power:.6g} with dither"),
+    ]
+    if code.bits:
+        gains = _gain(code, dithered=False), _gain(code, dithered=True)
+        limit = 10 * math.log10(4 ** (code.bits / n) - 1)
+        rows += [
+            ("shaping gain", f"{gains[0]:.2f} dB over PAM; with dither, {gains[1]:.2f} dB over a cube"),
+            ("Shannon limit", f"SNR {limit:.2f} dB for this payload"),
+        ]
+    return rows
+
+
+def _facts(code: Code) -> dict[str, object]:
+    return {
+        "name": code.name,
+        "dimension": code.dimension,
+        "coding": code.document["coding"]["name"],
+        "shaping": code.document["shaping"]["name"],
+        "size": code.size,
+        "rate": code.rate,
+        "bits": code.bits,
+        "method": code.method,
+        "column": code.column,
+        "ranges": code.ranges,
+        "index_length": code.index_length,
+        "is_homomorphic": code.is_homomorphic,
+        "is_cyclic": code.is_cyclic,
+        "is_self_similar": code.is_self_similar,
+        "offset": code.offset.tolist(),
+        "power": code.power,
+        "dithered_power": code.dithered_power,
+        "shaping_gain_db": code.shaping_gain() if code.bits else None,
+    }
+
+
+def _gain(code: Code, *, dithered: bool) -> float:
+    # Adding zero turns -0.0 into 0.0.
+    return round(code.shaping_gain(dithered=dithered), 2) + 0.0
+
+
+def _lattice_line(entry: Table, tables: list[Table]) -> str:
+    kernels = {_KERNELS.get(table["kernel"], f"{table['kernel']} quantizer") for table in tables}
+    return f"{entry['name']} ({', '.join(sorted(kernels))})"
+
+
+def _count(value: int) -> str:
+    return str(value) if value < 10**24 else f"2^{math.log2(value):.6g}"
+
+
+def _listed(values: Sequence[str]) -> str:
+    runs = [(value, len(list(run))) for value, run in groupby(values)]
+    if len(values) <= _MOST_LISTED:
+        return ", ".join(values)
+    shown = [value if count == 1 else f"{value} ({count} times)" for value, count in runs]
+    return ", ".join(shown[:_MOST_LISTED]) + (", ..." if len(shown) > _MOST_LISTED else "")

@@ -1,0 +1,141 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Sends a file through a GNU Radio flowgraph with an AWGN channel, and counts the damage."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gnuradio import analog, gr
+from gnuradio import blocks as stock
+
+from .. import blocks
+from ..codes.code import Code
+
+_COMPARED_BYTES = 1 << 20
+
+
+@dataclass(frozen=True)
+class Errors:
+    wrong: int
+    total: int
+
+    @property
+    def rate(self) -> float:
+        return self.wrong / self.total
+
+
+@dataclass(frozen=True)
+class LoopbackResult:
+    shaping_gain_db: float
+    snr_db: float
+    word_errors: Errors
+    byte_errors: Errors
+    bit_errors: Errors
+    symbols: int
+    seconds: float
+
+
+class _PowerMeter(gr.sync_block):  # type: ignore[misc]
+    """Sums the energy of the sent symbols, and of what the channel added to them."""
+
+    def __init__(self) -> None:
+        super().__init__("power meter", [np.complex64, np.complex64], None)
+        self.signal = self.noise = 0.0
+        self.symbols = 0
+
+    def work(self, input_items: list[Any], _output_items: list[Any]) -> int:
+        sent, received = input_items
+        self.signal += float(np.square(sent.view(np.float32), dtype=np.float64).sum())
+        self.noise += float(np.square((received - sent).view(np.float32), dtype=np.float64).sum())
+        self.symbols += len(sent)
+        return len(sent)
+
+
+def clean_snr_db(code: Code) -> float:
+    """A whole number of dB that puts the nearest wrong codeword 13 noise deviations away."""
+    shortest = min(
+        np.linalg.norm(factor.basis.to_array(), axis=0).min() for factor in set(code.coding.factors)
+    )
+    return float(math.ceil(10 * math.log10(code.dithered_power / (shortest / 13) ** 2)))
+
+
+def run_loopback(
+    code: Code, source: Path, destination: Path, snr_db: float, *, dither: bool, seed: int
+) -> LoopbackResult:
+    """`source` must be a regular file that is not empty. `destination` gets as many bytes."""
+    noise_power = 10 ** (-snr_db / 10)
+    dither_seed = seed if dither else None
+    power = code.dithered_power if dither else code.power
+
+    graph = gr.top_block("lattice loopback")
+    symbols = blocks.codewords_to_symbols(code, dithered=dither)
+    channel = stock.add_cc()
+    meter = _PowerMeter()
+    sink = stock.file_sink(gr.sizeof_char, os.fsencode(destination))
+    graph.connect(
+        stock.file_source(gr.sizeof_char, os.fsencode(source)),
+        blocks.bytes_to_indices(code),
+        blocks.encoder(code),
+        blocks.shaper(code, dither_seed),
+        symbols,
+        channel,
+        blocks.symbols_to_codewords(code, dithered=dither),
+        blocks.decoder(code, noise_power * power, dither_seed),
+        blocks.indexer(code),
+        blocks.indices_to_bytes(code),
+        sink,
+    )
+    # GNU Radio takes the seed 0 to mean the time of day.
+    noise = analog.noise_source_c(analog.GR_GAUSSIAN, math.sqrt(noise_power), seed + 1)
+    graph.connect(noise, (channel, 1))
+    graph.connect(symbols, (meter, 0))
+    graph.connect(channel, (meter, 1))
+
+    started = time.perf_counter()
+    graph.run()
+    seconds = time.perf_counter() - started
+    sink.close()
+    sink.do_update()
+
+    size = source.stat().st_size
+    if destination.stat().st_size < size:
+        raise ValueError("the flowgraph stopped before the whole file was through")
+    os.truncate(destination, size)
+    words, byte_errors, bit_errors = _count_errors(source, destination, code.bits)
+    measured_power = 2 * power * meter.signal / (words.total * code.dimension)
+    return LoopbackResult(
+        code.shaping_gain(measured_power, dithered=dither) if measured_power else math.inf,
+        _decibels(meter.signal) - _decibels(meter.noise),
+        words,
+        byte_errors,
+        bit_errors,
+        meter.symbols,
+        seconds,
+    )
+
+
+def _decibels(energy: float) -> float:
+    return 10 * math.log10(energy) if energy else -math.inf
+
+
+def _count_errors(sent: Path, received: Path, bits: int) -> tuple[Errors, Errors, Errors]:
+    words = wrong_bytes = wrong_bits = size = 0
+    # A multiple of `bits` bytes holds whole words.
+    step = bits * max(1, _COMPARED_BYTES // bits)
+    with sent.open("rb") as first, received.open("rb") as second:
+        while chunk := first.read(step):
+            other = second.read(len(chunk))
+            difference = np.frombuffer(chunk, np.uint8) ^ np.frombuffer(other, np.uint8)
+            positions = np.flatnonzero(np.unpackbits(difference))
+            words += len(np.unique(positions // bits))
+            wrong_bytes += int(np.count_nonzero(difference))
+            wrong_bits += len(positions)
+            size += len(chunk)
+    total_words = -(-8 * size // bits)
+    return Errors(words, total_words), Errors(wrong_bytes, size), Errors(wrong_bits, 8 * size)
