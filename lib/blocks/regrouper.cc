@@ -7,8 +7,8 @@
 namespace gr::latticecode {
 namespace {
 
-/// Small enough that both sides of a conversion stay in the cache.
-constexpr size_t batch_bytes = 16384;
+/// Small enough that both sides of a conversion stay in the second-level cache.
+constexpr size_t batch_bytes = 65536;
 
 size_t items_holding(size_t units, const stream_format& format) {
     return (units + format.units_per_item - 1) / format.units_per_item;

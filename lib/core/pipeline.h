@@ -4,6 +4,7 @@
 #include "code_parts.h"
 #include "dither.h"
 #include "simd/arithmetic.h"
+#include "simd/integers.h"
 #include "simd/transpose.h"
 
 namespace gr::latticecode::core {

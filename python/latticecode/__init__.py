@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Nested lattice codes for GNU Radio: an exact design tool, NumPy calls and blocks."""
 
+from . import grc
 from ._core import instruction_set, instruction_sets, use_instruction_set
 from ._core import version as __version__
 from .blocks import (
@@ -36,6 +37,7 @@ __all__ = [
     "demodulator",
     "design",
     "encoder",
+    "grc",
     "indexer",
     "indices_to_bytes",
     "instruction_set",

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 namespace gr::latticecode::core {
 
@@ -11,36 +12,31 @@ class BitReader {
 public:
     /// Never touches a byte beyond the `bit_count` bits that follow `bit_offset`.
     BitReader(const uint8_t* bytes, size_t bit_offset, size_t bit_count)
-        : next_(bytes + bit_offset / 8), end_(bytes + (bit_offset + bit_count + 7) / 8) {
-        read(bit_offset % 8);
-    }
+        : bytes_(bytes), size_((bit_offset + bit_count + 7) / 8), position_(bit_offset) {}
 
     uint32_t read(unsigned width) {
-        if (held_ < width) {
-            refill();
-        }
-        held_ -= width;
-        return static_cast<uint32_t>((buffer_ >> held_) & ((uint64_t{1} << width) - 1));
+        const uint64_t window = window_at(position_ / 8) << position_ % 8;
+        position_ += width;
+        return static_cast<uint32_t>(window >> 32 >> (32 - width));
     }
 
 private:
-    void refill() {
-        if (end_ - next_ >= 4) {
-            buffer_ = buffer_ << 32 | (uint32_t{next_[0]} << 24 | uint32_t{next_[1]} << 16 |
-                                       uint32_t{next_[2]} << 8 | next_[3]);
-            next_ += 4;
-            held_ += 32;
-            return;
+    /// Eight bytes as one number, the first on top.
+    uint64_t window_at(size_t first) const {
+        uint64_t window = 0;
+        if (first + 8 <= size_) {
+            std::memcpy(&window, bytes_ + first, 8);
+            return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? __builtin_bswap64(window) : window;
         }
-        for (; next_ < end_; held_ += 8) {
-            buffer_ = buffer_ << 8 | *next_++;
+        for (size_t i = first; i < first + 8; ++i) {
+            window = window << 8 | (i < size_ ? bytes_[i] : 0U);
         }
+        return window;
     }
 
-    const uint8_t* next_;
-    const uint8_t* end_;
-    uint64_t buffer_ = 0;
-    unsigned held_ = 0;
+    const uint8_t* bytes_;
+    size_t size_;
+    size_t position_;
 };
 
 class BitWriter {

@@ -2,6 +2,7 @@
 #include "labelling/indexer.h"
 
 #include "simd/arithmetic.h"
+#include "simd/integers.h"
 
 namespace gr::latticecode::core {
 namespace {

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "labelling/mixed_radix.h"
 
+#include "simd/integers.h"
+
 namespace gr::latticecode::core {
 namespace {
 
@@ -63,7 +65,7 @@ void MixedRadix::add_field(size_t position, unsigned width) {
     }
     Run& run = runs_.back();
     for (auto& earlier : run.fields) {
-        earlier.shift += width;
+        earlier.shift += static_cast<int>(width);
     }
     run.fields.push_back({position, 0, static_cast<int32_t>(low_bits(UINT64_MAX, width))});
     run.packed_position = position;
@@ -144,8 +146,7 @@ void MixedRadix::to_indices(const uint8_t* bytes, size_t bit_offset, IndexTile i
     for (const Run& run : runs_) {
         const int32_t* packed = indices.row(run.packed_position);
         for (const Run::Field field : run.fields) {
-            std::transform(packed, packed + indices.words, indices.row(field.position),
-                           [field](int32_t all) { return all >> field.shift & field.mask; });
+            extract_field(packed, field.shift, field.mask, indices.row(field.position), indices.words);
         }
     }
 }
@@ -154,8 +155,7 @@ void MixedRadix::to_bits(IndexTile indices, uint8_t* bytes, size_t bit_offset) c
     for (const Run& run : runs_) {
         int32_t* packed = indices.row(run.packed_position);
         std::for_each(run.fields.begin(), run.fields.end() - 1, [&](const Run::Field field) {
-            std::transform(packed, packed + indices.words, indices.row(field.position), packed,
-                           [field](int32_t all, int32_t index) { return all | index << field.shift; });
+            insert_field(indices.row(field.position), field.shift, packed, indices.words);
         });
     }
     BitWriter writer(bytes, bit_offset);

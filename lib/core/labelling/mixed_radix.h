@@ -27,7 +27,7 @@ private:
     struct Run {
         struct Field {
             size_t position;
-            unsigned shift;
+            int shift;
             int32_t mask;
         };
         std::vector<Field> fields;

@@ -4,8 +4,9 @@
 // One rounding prices both cosets. With rests r_i, the squared distances less sum r_i^2 are
 //     D8:        0,             plus 1 - 2 max|r_i| if the rounded sum is odd;
 //     D8 + 1/2:  2 - sum|r_i|,  plus 2 min|r_i|     if the sum of the floors is odd.
-// Only the cheaper coset is then searched. The cosets differ in every coordinate, so raising the
-// first one by the tolerance settles a tie between them as the rule demands.
+// The cosets differ in every coordinate, so raising the first one by the tolerance settles a tie
+// between them as the rule demands. The prices also tell which coordinate to round the other way,
+// unless there is a tie within the coset; only then is the coset searched in full.
 #include "quantizers/kernel.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -18,50 +19,106 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::latticecode::core::HWY_NAMESPACE {
 
 template <class T>
-HWY_INLINE Mask<T> prefers_half_coset(const Vec<T> (&rest)[8], Vec<T> parity) {
-    const Vec<T> raised = rest[0] + splat<T>(tie_tolerance<T>);
-    const Vec<T> biased = raised + splat<T>(rounding_bias<T>);
-    Vec<T> signs = raised - (biased - splat<T>(rounding_bias<T>));
-    Vec<T> sum = hn::Abs(signs);
-    Vec<T> largest = sum;
-    Vec<T> smallest = sum;
-    for (size_t i = 1; i < 8; ++i) {
-        const Vec<T> size = hn::Abs(rest[i]);
-        sum = sum + size;
-        largest = hn::Max(largest, size);
-        smallest = hn::Min(smallest, size);
-        signs = hn::Xor(signs, rest[i]);
+class GossetWords {
+public:
+    HWY_INLINE GossetWords(Tile<T> tile, size_t word, Vec<T> scale, Vec<T> inverse_scale)
+        : parity_(splat<T>(0)) {
+        for (size_t i = 0; i < 8; ++i) {
+            const Split<T> y = split<T>(load(tile, i, word), scale, inverse_scale);
+            point_[i] = y.whole;
+            rest_[i] = y.rest;
+            parity_ = hn::Xor(parity_, y.biased);
+        }
+        choose_coset();
     }
-    const Mask<T> odd_sum = is_odd<T>(hn::Xor(parity, biased));
-    const Mask<T> odd_negatives = hn::Lt(hn::CopySignToAbs(splat<T>(1), signs), splat<T>(0));
-    const Vec<T> whole_cost = hn::IfThenElseZero(odd_sum, splat<T>(1) - (largest + largest));
-    const Vec<T> half_cost =
-        splat<T>(2) - sum + hn::IfThenElseZero(hn::Xor(odd_sum, odd_negatives), smallest + smallest);
-    return hn::Lt(half_cost, whole_cost);
-}
+
+    /// Calls `emit(i, coordinate)` for the nearest point. That is valid if this returns true.
+    template <class Emit>
+    HWY_INLINE bool round_without_ties(Emit emit) const {
+        const Vec<T> margin = splat<T>(4 * tie_tolerance<T>);
+        // The worst coordinate has the largest size in D8, and the smallest in the other coset.
+        const Vec<T> slope = hn::IfThenElse(is_half_, splat<T>(-1), splat<T>(1));
+        const Vec<T> threshold = worst_size_ * slope - margin;
+        const Vec<T> step = hn::IfThenElseZero(is_half_, splat<T>(0.5));
+        const Vec<T> other_step = step + hn::IfThenElseZero(is_odd_, slope);
+        Vec<T> worst_count = splat<T>(0);
+        for (size_t i = 0; i < 8; ++i) {
+            const Mask<T> is_worst = hn::Ge(size_[i] * slope, threshold);
+            worst_count = hn::IfThenElse(is_worst, worst_count + splat<T>(1), worst_count);
+            const Vec<T> sign = hn::And(rest_[i], hn::SignBit(Tag<T>()));
+            emit(i, point_[i] + hn::Xor(hn::IfThenElse(is_worst, other_step, step), sign));
+        }
+        // A rest of zero has no direction to step in, and one of a half has two ways to round.
+        const Mask<T> is_extreme =
+            hn::Ge(hn::Abs(worst_size_ - splat<T>(0.25)), splat<T>(0.25) - margin);
+        const Mask<T> is_ambiguous = hn::And(is_odd_, hn::Gt(worst_count, splat<T>(1)));
+        return hn::AllFalse(Tag<T>(), hn::Or(is_extreme, is_ambiguous));
+    }
+
+    template <class Emit>
+    HWY_INLINE void round_with_ties(Emit emit) const {
+        const Vec<T> coset = hn::IfThenElseZero(is_half_, splat<T>(0.5));
+        const Vec<T> shift = splat<T>(tie_tolerance<T>) - coset;
+        ParitySearch<T> search(parity_);
+        Vec<T> rounded[8];
+        for (size_t i = 0; i < 8; ++i) {
+            rounded[i] = point_[i] + search.round(i, rest_[i] + shift);
+        }
+        for (size_t i = 0; i < 8; ++i) {
+            emit(i, search.corrected(i, rounded[i] + coset));
+        }
+    }
+
+private:
+    HWY_INLINE void choose_coset() {
+        const Vec<T> raised = rest_[0] + splat<T>(tie_tolerance<T>);
+        const Vec<T> biased = raised + splat<T>(rounding_bias<T>);
+        Vec<T> signs = raised - (biased - splat<T>(rounding_bias<T>));
+        size_[0] = hn::Abs(signs);
+        for (size_t i = 1; i < 8; ++i) {
+            size_[i] = hn::Abs(rest_[i]);
+            signs = hn::Xor(signs, rest_[i]);
+        }
+        // From the last, because the first is ready latest.
+        Vec<T> sum = size_[7];
+        Vec<T> largest = sum;
+        Vec<T> smallest = sum;
+        for (size_t i = 7; i-- > 0;) {
+            sum = sum + size_[i];
+            largest = hn::Max(largest, size_[i]);
+            smallest = hn::Min(smallest, size_[i]);
+        }
+        const Mask<T> odd_sum = is_odd<T>(hn::Xor(parity_, biased));
+        const Mask<T> odd_negatives = hn::Lt(hn::CopySignToAbs(splat<T>(1), signs), splat<T>(0));
+        const Mask<T> odd_floors = hn::Xor(odd_sum, odd_negatives);
+        const Vec<T> whole_cost = hn::IfThenElseZero(odd_sum, splat<T>(1) - (largest + largest));
+        const Vec<T> half_cost = splat<T>(2) - sum + hn::IfThenElseZero(odd_floors, smallest + smallest);
+        is_half_ = hn::Lt(half_cost, whole_cost);
+        is_odd_ = hn::Xor(odd_sum, hn::And(is_half_, odd_negatives));
+        worst_size_ = hn::IfThenElse(is_half_, smallest, largest);
+    }
+
+    Vec<T> point_[8];
+    Vec<T> rest_[8];
+    Vec<T> size_[8];
+    Vec<T> parity_;
+    Mask<T> is_half_;
+    /// For the chosen coset: whether one coordinate must round the other way, and its |rest|.
+    Mask<T> is_odd_;
+    Vec<T> worst_size_;
+};
 
 template <class T>
 void quantize_gosset(Tile<T> tile, double scale) {
     const Vec<T> scales = splat<T>(scale);
     const Vec<T> inverse = splat<T>(1 / scale);
     for (size_t word = 0; word < tile.words; word += lanes<T>) {
-        Vec<T> point[8];
-        Vec<T> rest[8];
-        Vec<T> parity = splat<T>(0);
-        for (size_t i = 0; i < 8; ++i) {
-            const Split<T> y = split<T>(load(tile, i, word), scales, inverse);
-            point[i] = y.whole;
-            rest[i] = y.rest;
-            parity = hn::Xor(parity, y.biased);
-        }
-        const Vec<T> coset = hn::IfThenElseZero(prefers_half_coset<T>(rest, parity), splat<T>(0.5));
-        const Vec<T> shift = splat<T>(tie_tolerance<T>) - coset;
-        ParitySearch<T> search(parity);
-        for (size_t i = 0; i < 8; ++i) {
-            point[i] = point[i] + search.round(i, rest[i] + shift);
-        }
-        for (size_t i = 0; i < 8; ++i) {
-            store(search.corrected(i, point[i] + coset) * scales, tile, i, word);
+        const GossetWords<T> words(tile, word, scales, inverse);
+        const auto emit = [&](size_t i, Vec<T> coordinate) HWY_ATTR {
+            store(coordinate * scales, tile, i, word);
+        };
+        if (!words.round_without_ties(emit)) {
+            words.round_with_ties(emit);
         }
     }
 }

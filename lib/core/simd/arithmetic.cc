@@ -10,17 +10,24 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::latticecode::core::HWY_NAMESPACE {
 
+/// Magnitudes order as their bits do, with NaN above all; an integer maximum has the least latency.
+template <class T>
+HWY_INLINE bool exceeds(Tile<T> tile, T bound) {
+    const hn::RebindToSigned<Tag<T>> bits;
+    auto largest = hn::Zero(bits);
+    for (size_t i = 0; i < tile.rows; ++i) {
+#pragma GCC unroll 4
+        for (size_t word = 0; word < tile.words; word += lanes<T>) {
+            largest = hn::Max(largest, hn::BitCast(bits, hn::Abs(load(tile, i, word))));
+        }
+    }
+    return !hn::AllFalse(bits, hn::Gt(largest, hn::BitCast(bits, splat<T>(bound))));
+}
+
 template <class T>
 size_t screen(Tile<T> tile, double limit) {
     const auto bound = static_cast<T>(std::min<double>(limit, std::numeric_limits<T>::max()));
-    const Vec<T> bounds = splat<T>(bound);
-    Mask<T> all_usable = hn::Eq(bounds, bounds);
-    for (size_t i = 0; i < tile.rows; ++i) {
-        for (size_t word = 0; word < tile.words; word += lanes<T>) {
-            all_usable = hn::And(all_usable, hn::Le(hn::Abs(load(tile, i, word)), bounds));
-        }
-    }
-    if (hn::AllTrue(Tag<T>(), all_usable)) {
+    if (!exceeds(tile, bound)) {
         return 0;
     }
     size_t faults = 0;

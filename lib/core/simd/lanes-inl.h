@@ -2,7 +2,8 @@
 // Helpers for kernels, compiled once for each instruction set.
 //
 // Every instruction set must give the same bits. Kernels therefore use only operations that
-// IEEE 754 defines exactly, in a fixed order: no fused multiply-add and no approximate reciprocal.
+// IEEE 754 defines exactly, in a fixed order: no approximate reciprocal, and no fused multiply-add
+// unless its product is exact.
 #if defined(LATTICECODE_LANES_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef LATTICECODE_LANES_INL_H
 #undef LATTICECODE_LANES_INL_H
@@ -71,14 +72,24 @@ struct Split {
     Vec<T> rest;
 };
 
+/// value * scale + addend. In float, `scale` must be a power of two: the product is then exact,
+/// and so the same whether or not the instruction set fuses it.
+template <class T>
+HWY_INLINE Vec<T> scale_and_add(Vec<T> value, Vec<T> scale, Vec<T> addend) {
+    if constexpr (std::is_same_v<T, float>) {
+        return hn::MulAdd(value, scale, addend);
+    } else {
+        return value * scale + addend;
+    }
+}
+
 /// In float, `scale` must be a power of two.
 template <class T>
 HWY_INLINE Split<T> split(Vec<T> value, Vec<T> scale, Vec<T> inverse_scale) {
-    const Vec<T> scaled = value * inverse_scale;
-    const Vec<T> biased = scaled + splat<T>(rounding_bias<T>);
+    const Vec<T> biased = scale_and_add<T>(value, inverse_scale, splat<T>(rounding_bias<T>));
     const Vec<T> whole = biased - splat<T>(rounding_bias<T>);
     if constexpr (std::is_same_v<T, float>) {
-        return {biased, whole, scaled - whole};
+        return {biased, whole, hn::MulSub(value, inverse_scale, whole)};
     } else {
         return {biased, whole, (value - whole * scale) * inverse_scale};
     }

@@ -59,20 +59,14 @@ HWY_INLINE void transpose_blocks(Vec<T> (&v)[block<T>]) {
     }
 }
 
-#endif
-
-/// Moves whole vectors of words in either direction, and returns how many words that was.
 template <class T, class Word>
-HWY_INLINE size_t move_whole_vectors([[maybe_unused]] Word* words, [[maybe_unused]] Tile<T> tile) {
-#if HWY_TARGET == HWY_SCALAR
-    return 0;
-#else
-    const size_t n = tile.rows;
+HWY_INLINE size_t move_squares(Word* words, Tile<T> tile, size_t n) {
     const size_t moved = n < block<T> ? 0 : tile.words / lanes<T> * lanes<T>;
-    for (size_t next = 0; next < n; next += block<T>) {
-        // The last square overlaps the one before when n is no multiple of its side.
-        const size_t row = std::min(next, n - block<T>);
-        for (size_t word = 0; word < moved; word += lanes<T>) {
+    for (size_t word = 0; word < moved; word += lanes<T>) {
+#pragma GCC unroll 2
+        for (size_t next = 0; next < n; next += block<T>) {
+            // The last square overlaps the one before when n is no multiple of its side.
+            const size_t row = std::min(next, n - block<T>);
             Word* corner = words + word * n + row;
             Vec<T> v[block<T>];
             for (size_t k = 0; k < block<T>; ++k) {
@@ -93,6 +87,18 @@ HWY_INLINE size_t move_whole_vectors([[maybe_unused]] Word* words, [[maybe_unuse
         }
     }
     return moved;
+}
+
+#endif
+
+/// Moves whole vectors of words in either direction, and returns how many words that was.
+template <class T, class Word>
+HWY_INLINE size_t move_whole_vectors([[maybe_unused]] Word* words, [[maybe_unused]] Tile<T> tile) {
+#if HWY_TARGET == HWY_SCALAR
+    return 0;
+#else
+    // With a constant n every address is a fixed offset, which halves the time.
+    return tile.rows == 8 ? move_squares(words, tile, 8) : move_squares(words, tile, tile.rows);
 #endif
 }
 

@@ -13,8 +13,8 @@ from .. import _baselines, _core
 from ..lattices.names import lattice
 from .timing import Comparison, Work, race
 
-_COORDINATES = 1 << 15
-_CALLS = 8
+_COORDINATES = 1 << 16
+_CALLS = 4
 
 
 def e8_against_plain_loop(seconds: float) -> Iterator[Comparison]:

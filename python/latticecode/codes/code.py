@@ -61,6 +61,9 @@ class Code:
     def __repr__(self) -> str:
         return f"<Code {self.name}: dimension {self.dimension}, rate {self.rate:.4f}>"
 
+    def __str__(self) -> str:
+        return self.name
+
     def save(self, path: PathLike) -> None:
         """Writes the code file, all at once or not at all."""
         with replacing(path) as draft:

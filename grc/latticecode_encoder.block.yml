@@ -1,0 +1,35 @@
+id: latticecode_encoder
+label: Lattice Encoder
+category: '[Lattice Codes]'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: code
+
+inputs:
+- dtype: int
+  vlen: ${ getattr(code, 'index_length', 1) }
+
+outputs:
+- dtype: float
+  vlen: ${ getattr(code, 'dimension', 1) }
+
+asserts:
+- ${ hasattr(code, 'ranges') }
+
+templates:
+  imports: from gnuradio import latticecode
+  make: latticecode.encoder(${code})
+
+documentation: |-
+  Turns a vector of indices b into a short point of the coset of Gc' b. The Lattice Shaper makes
+  that a codeword.
+
+  Code: the ID of a Lattice Code variable.
+
+  An index out of range becomes zero, and is counted and logged.
+
+file_format: 1

@@ -1,0 +1,66 @@
+id: variable_latticecode_code
+label: Lattice Code
+category: '[Lattice Codes]'
+flags: [show_id, python]
+
+parameters:
+- id: source
+  label: Source
+  dtype: enum
+  default: preset
+  options: [preset, file, lattices]
+  option_labels: [Preset, File, Two lattices]
+- id: preset
+  label: Preset
+  dtype: string
+  default: e8-r3
+  options: [e8-r3, paper-1, paper-2, paper-3, paper-4, paper-5, paper-6]
+  hide: ${ 'none' if source == 'preset' else 'all' }
+- id: path
+  label: Code file
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if source == 'file' else 'all' }
+- id: coding
+  label: Coding lattice
+  dtype: string
+  default: E8
+  hide: ${ 'none' if source == 'lattices' else 'all' }
+- id: shaping
+  label: Shaping lattice
+  dtype: string
+  default: 8*E8
+  hide: ${ 'none' if source == 'lattices' else 'all' }
+- id: rate
+  label: Rate (bit/dimension)
+  dtype: raw
+  default: None
+  hide: ${ 'all' if source != 'lattices' else 'part' if rate is None else 'none' }
+
+value: ${ latticecode.grc.preview(source, preset, path, coding, shaping, rate) }
+
+templates:
+  imports: from gnuradio import latticecode
+  var_make: |-
+    % if source == 'preset':
+    self.${id} = ${id} = latticecode.load(${preset})
+    % elif source == 'file':
+    self.${id} = ${id} = latticecode.load(${path})
+    % else:
+    self.${id} = ${id} = latticecode.design(${coding}, ${shaping}, rate=${rate})
+    % endif
+
+documentation: |-
+  Holds the code that the other lattice blocks use. Give its ID as their Code.
+
+  Preset: one that `gr-latticecode list` shows.
+
+  File: one that `gr-latticecode design -o FILE` wrote.
+
+  Two lattices: names such as Z16 and 8*E8^2, designed when the flowgraph starts. With a rate, the
+  shaping lattice is scaled to the nearest rate at which it nests.
+
+  Other blocks may use its properties, such as code.dimension, code.bits, code.rate and
+  code.power. The code cannot change while the flowgraph runs.
+
+file_format: 1

@@ -1,0 +1,23 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What GNU Radio Companion calls while a flowgraph is edited. Generated programs do not."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from .codes.code import Code
+from .codes.design import design
+from .codes.presets import load
+
+
+def preview(source: str, preset: str, path: str, coding: str, shaping: str, rate: float | None) -> Code:
+    """The value of a Lattice Code variable, from which the other blocks get their port sizes."""
+    if source == "lattices":
+        return _design(coding, shaping, rate)
+    return load(preset if source == "preset" else path)
+
+
+# GRC evaluates every variable again after each edit.
+@lru_cache(maxsize=16)
+def _design(coding: str, shaping: str, rate: float | None) -> Code:
+    return design(coding, shaping, rate=rate)
