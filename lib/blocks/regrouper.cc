@@ -60,18 +60,20 @@ regrouper::progress regrouper::run(const void* in, size_t in_items, void* out, s
         }
         done.consumed += gather(static_cast<const uint8_t*>(in) + done.consumed * in_.item_bytes,
                                 in_items - done.consumed, out_items - done.produced);
-        if (!convert_whole_words()) {
-            if (!is_last || !has_remainder()) {
-                return done;
-            }
+        if (const size_t words = held().in_units / in_.units_per_word; words > 0) {
+            convert(words);
+        } else if (is_last && has_remainder()) {
             pad();
+        } else {
+            return done;
         }
     }
 }
 
 size_t regrouper::deal(uint8_t* out, size_t room) {
     const size_t items = std::min(room, held().out_units / out_.units_per_item);
-    std::copy_n(output_.data() + output_items_dealt_ * out_.item_bytes, items * out_.item_bytes, out);
+    std::copy_n(output_.data() + output_items_dealt_ * out_.item_bytes, items * out_.item_bytes,
+                out);
     output_items_dealt_ += items;
     if (output_items_dealt_ > 0 && !has_output()) {
         output_units_ = held().out_units;
@@ -95,11 +97,7 @@ size_t regrouper::gather(const uint8_t* in, size_t available, size_t room) {
     return items;
 }
 
-bool regrouper::convert_whole_words() {
-    const size_t words = held().in_units / in_.units_per_word;
-    if (words == 0) {
-        return false;
-    }
+void regrouper::convert(size_t words) {
     const size_t units_after = output_units_ + words * out_.units_per_word;
     output_.resize(std::max(output_.size(), items_holding(units_after, out_) * out_.item_bytes));
     convert_({input_.data(), input_units_used_, output_.data(), output_units_, words, words_done_});
@@ -110,13 +108,12 @@ bool regrouper::convert_whole_words() {
     const size_t spent_bytes = input_units_used_ / in_.units_per_item * in_.item_bytes;
     input_.erase(input_.begin(), input_.begin() + static_cast<ptrdiff_t>(spent_bytes));
     input_units_used_ %= in_.units_per_item;
-    return true;
 }
 
 void regrouper::pad() {
     if (has_partial_word()) {
         input_.resize(items_holding(input_units_used_ + in_.units_per_word, in_) * in_.item_bytes);
-        convert_whole_words();
+        convert(1);
     }
     input_.clear();
     input_units_used_ = 0;

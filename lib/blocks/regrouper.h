@@ -65,7 +65,7 @@ public:
 private:
     size_t deal(uint8_t* out, size_t room);
     size_t gather(const uint8_t* in, size_t available, size_t room);
-    bool convert_whole_words();
+    void convert(size_t words);
     bool has_partial_word() const;
     void pad();
 

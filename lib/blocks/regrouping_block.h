@@ -16,19 +16,18 @@ template <class Interface>
 class regrouping_block : public with_fault_counter<Interface> {
 public:
     regrouping_block(code_sptr code, stream_format in, stream_format out)
-        : code_(std::move(code)),
-          regrouper_(in, out, [this](const word_span& span) { this->count_faults(convert(span)); }) {
+        : code_(std::move(code)), regrouper_(in, out, [this](const word_span& span) {
+              this->count_faults(convert(span));
+          }) {
         this->set_tag_propagation_policy(block::TPP_DONT);
         this->set_relative_rate(uint64_t{out.units_per_word} * in.units_per_item,
                                 uint64_t{in.units_per_word} * out.units_per_item);
     }
 
+    /// GNU Radio empties its buffers at every start, unlock() too, so the stream begins anew.
     bool start() override {
-        // start() also follows every unlock(), where the stream goes on.
-        if (this->detail() && this->nitems_read(0) == 0) {
-            regrouper_.reset();
-            waiting_tags_.clear();
-        }
+        regrouper_.reset();
+        waiting_tags_.clear();
         return block::start();
     }
 
@@ -43,8 +42,9 @@ public:
                      gr_vector_void_star& out) override {
         const bool is_last = input_ends_after(in_items[0]);
         const regrouper::backlog before = regrouper_.held();
-        const regrouper::progress done = regrouper_.run(in[0], static_cast<size_t>(in_items[0]),
-                                                        out[0], static_cast<size_t>(out_items), is_last);
+        const regrouper::progress done =
+            regrouper_.run(in[0], static_cast<size_t>(in_items[0]), out[0],
+                           static_cast<size_t>(out_items), is_last);
         const bool is_finished = is_last && done.consumed == static_cast<size_t>(in_items[0]) &&
                                  !regrouper_.has_remainder();
         take_tags(done.consumed, before);

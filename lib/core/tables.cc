@@ -70,7 +70,8 @@ std::vector<FactorTable> read_factors(const Json& list) {
         require(std::isnormal(factor.scale) && factor.scale > 0, "a scale must be positive");
         dimension += factor.dimension * factor.copies;
     }
-    require(dimension >= 1 && dimension <= max_dimension, "a quantizer's dimension is out of range");
+    require(dimension >= 1 && dimension <= max_dimension,
+            "a quantizer's dimension is out of range");
     return factors;
 }
 
@@ -109,8 +110,8 @@ IndexerTable read_indexer(const Json& json, size_t n) {
 CodeTables read_code(const Json& file) {
     require(file.is_object() && file.value("format", "") == "gr-latticecode",
             "this is not a gr-latticecode code file");
-    require(file.at("version") == format_version, "the code file's format version is not " +
-                                                      std::to_string(format_version));
+    require(file.at("version") == format_version,
+            "the code file's format version is not " + std::to_string(format_version));
     CodeTables code;
     const size_t n = code.dimension = count_at(file, "dimension");
     for (const Json& range : list_of(file, "ranges", n)) {

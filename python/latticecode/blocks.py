@@ -67,7 +67,9 @@ def modulator(code: CodeLike, dither_seed: int | None = None) -> Block:
     return _make("modulator", code, checked_seed(dither_seed))
 
 
-def demodulator(code: CodeLike, noise_variance: float = 0.0, dither_seed: int | None = None) -> Block:
+def demodulator(
+    code: CodeLike, noise_variance: float = 0.0, dither_seed: int | None = None
+) -> Block:
     """Complex symbols to bytes: the whole receive side.
 
     The variance is per complex symbol, which is 1 / SNR; `set_noise_variance` changes it.

@@ -10,7 +10,9 @@ from .codes.design import design
 from .codes.presets import load
 
 
-def preview(source: str, preset: str, path: str, coding: str, shaping: str, rate: float | None) -> Code:
+def preview(
+    source: str, preset: str, path: str, coding: str, shaping: str, rate: float | None
+) -> Code:
     """The value of a Lattice Code variable, from which the other blocks get their port sizes."""
     if source == "lattices":
         return _design(coding, shaping, rate)

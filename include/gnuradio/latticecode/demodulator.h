@@ -12,7 +12,8 @@ namespace gr::latticecode {
 class demodulator : virtual public gr::block, public fault_counter, public noise_level {
 public:
     using sptr = std::shared_ptr<demodulator>;
-    static sptr make(const code_sptr& code, double noise_variance = 0, dither_seed_t dither_seed = {});
+    static sptr make(const code_sptr& code, double noise_variance = 0,
+                     dither_seed_t dither_seed = {});
 };
 
 } // namespace gr::latticecode

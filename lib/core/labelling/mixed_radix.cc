@@ -97,7 +97,8 @@ void MixedRadix::add_groups(const std::vector<size_t>& digits) {
     }
 }
 
-void MixedRadix::read_group(const Group& group, BitReader& reader, IndexTile indices, size_t word) const {
+void MixedRadix::read_group(const Group& group, BitReader& reader, IndexTile indices,
+                            size_t word) const {
     if (group.fits_machine_word) {
         auto number = read_number<uint64_t>(reader, group.bits);
         for (const size_t i : group.digits) {
@@ -116,7 +117,8 @@ void MixedRadix::read_group(const Group& group, BitReader& reader, IndexTile ind
     }
 }
 
-void MixedRadix::write_group(const Group& group, BitWriter& writer, IndexTile indices, size_t word) const {
+void MixedRadix::write_group(const Group& group, BitWriter& writer, IndexTile indices,
+                             size_t word) const {
     if (group.fits_machine_word) {
         uint64_t number = 0;
         for (auto i = group.digits.rbegin(); i != group.digits.rend(); ++i) {
@@ -146,7 +148,8 @@ void MixedRadix::to_indices(const uint8_t* bytes, size_t bit_offset, IndexTile i
     for (const Run& run : runs_) {
         const int32_t* packed = indices.row(run.packed_position);
         for (const Run::Field field : run.fields) {
-            extract_field(packed, field.shift, field.mask, indices.row(field.position), indices.words);
+            extract_field(packed, field.shift, field.mask, indices.row(field.position),
+                          indices.words);
         }
     }
 }

@@ -92,7 +92,8 @@ private:
         const Mask<T> odd_negatives = hn::Lt(hn::CopySignToAbs(splat<T>(1), signs), splat<T>(0));
         const Mask<T> odd_floors = hn::Xor(odd_sum, odd_negatives);
         const Vec<T> whole_cost = hn::IfThenElseZero(odd_sum, splat<T>(1) - (largest + largest));
-        const Vec<T> half_cost = splat<T>(2) - sum + hn::IfThenElseZero(odd_floors, smallest + smallest);
+        const Vec<T> half_cost =
+            splat<T>(2) - sum + hn::IfThenElseZero(odd_floors, smallest + smallest);
         is_half_ = hn::Lt(half_cost, whole_cost);
         is_odd_ = hn::Xor(odd_sum, hn::And(is_half_, odd_negatives));
         worst_size_ = hn::IfThenElse(is_half_, smallest, largest);
@@ -114,9 +115,8 @@ void quantize_gosset(Tile<T> tile, double scale) {
     const Vec<T> inverse = splat<T>(1 / scale);
     for (size_t word = 0; word < tile.words; word += lanes<T>) {
         const GossetWords<T> words(tile, word, scales, inverse);
-        const auto emit = [&](size_t i, Vec<T> coordinate) HWY_ATTR {
-            store(coordinate * scales, tile, i, word);
-        };
+        const auto emit = [&](size_t i, Vec<T> coordinate)
+                              HWY_ATTR { store(coordinate * scales, tile, i, word); };
         if (!words.round_without_ties(emit)) {
             words.round_with_ties(emit);
         }

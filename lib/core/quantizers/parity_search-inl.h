@@ -30,7 +30,8 @@ public:
         const Vec<T> biased = raised_rest + splat<T>(rounding_bias<T>);
         const Vec<T> step = biased - splat<T>(rounding_bias<T>);
         const Vec<T> raised_error = raised_rest - step;
-        const Mask<T> is_worse = hn::Gt(hn::Abs(raised_error - splat<T>(tie_tolerance<T>)), to_beat_);
+        const Mask<T> is_worse =
+            hn::Gt(hn::Abs(raised_error - splat<T>(tie_tolerance<T>)), to_beat_);
         parity_ = hn::Xor(parity_, biased);
         to_beat_ = hn::IfThenElse(is_worse, hn::Abs(raised_error), to_beat_);
         worst_ = hn::IfThenElse(is_worse, hn::CopySignToAbs(label(i), raised_error), worst_);

@@ -19,6 +19,9 @@ constexpr double tolerance = tie_tolerance<double>;
 /// Squared distances this close are a tie. The second term covers the rounding of large ones.
 double slack(double distance) { return tolerance + distance * 0x1p-44; }
 
+/// Callers screen their input, but damaged tables can still make a value that never rounds.
+bool is_searchable(double value) { return std::abs(value) <= integer_limit<double>; }
+
 /// A basis in units of the table's scale, with its Gram-Schmidt decomposition.
 struct Basis {
     explicit Basis(const FactorTable& table) : n(table.dimension), vectors(table.basis) {
@@ -34,9 +37,10 @@ struct Basis {
         for (size_t i = 0; i < n; ++i) {
             const double* direction = &orthogonal[i * n];
             norms[i] = std::inner_product(direction, direction + n, direction, 0.0);
-            // The scale is the shortest Gram-Schmidt length; far less would let a search run wild.
-            if (!(norms[i] > 0.25 && norms[i] < 1e200)) {
-                throw std::invalid_argument("a sphere decoder's basis does not match its scale");
+            // The scale is about the shortest length. Any other basis could let a search run wild.
+            if (!(norms[i] > 0.25 && norms[i] < 0x1p48 &&
+                  (i == 0 || norms[i] > norms[i - 1] / 2))) {
+                throw std::invalid_argument("a sphere decoder's basis is not reduced and scaled");
             }
             for (size_t j = i + 1; j < n; ++j) {
                 mu[i * n + j] = component(i, &orthogonal[j * n]);
@@ -71,8 +75,8 @@ struct Basis {
 class Search {
 public:
     Search(const Basis& basis, uint64_t step_limit)
-        : basis_(basis), n_(basis.n), step_limit_(step_limit), sums_(n_ * (n_ + 1)), stale_from_(n_),
-          z_(n_), stride_(n_), distance_(n_ + 1), best_(n_) {}
+        : basis_(basis), n_(basis.n), step_limit_(step_limit), sums_(n_ * (n_ + 1)),
+          stale_from_(n_), z_(n_), stride_(n_), distance_(n_ + 1), best_(n_) {}
 
     /// The coefficients of the nearest point that the search meets within its step limit.
     const std::vector<double>& run(const std::vector<double>& target) {
@@ -165,6 +169,9 @@ public:
         for (size_t word = 0; word < tile.words; ++word) {
             for (size_t k = 0; k < basis_.n; ++k) {
                 target[k] = tile.row(k)[word] / scale_;
+            }
+            if (!std::all_of(target.begin(), target.end(), is_searchable)) {
+                continue;
             }
             // Searching from a nearby point keeps the sums small, and so the ties exact.
             const std::vector<double>& nearby = nearest_plane.run(target);

@@ -26,7 +26,7 @@ constexpr std::array<InstructionSet, instruction_set_count> known = {{
 
 bool can_run(const InstructionSet& set) {
     return set.target == HWY_STATIC_TARGET ||
-           (hwy::SupportedTargets() & (HWY_TARGETS) & set.target) != 0;
+           (hwy::SupportedTargets() & (HWY_TARGETS)&set.target) != 0;
 }
 
 size_t position_of(const std::string& name) {

@@ -56,7 +56,9 @@ def modem_against_qam(seconds: float) -> Iterator[Comparison]:
         "symbols",
         *race(
             _flowgraph(code.modulate(data), lambda: blocks.demodulator(code), symbols, symbols),
-            _flowgraph(points[data], lambda: digital.constellation_decoder_cb(qam), symbols, symbols),
+            _flowgraph(
+                points[data], lambda: digital.constellation_decoder_cb(qam), symbols, symbols
+            ),
             seconds,
         ),
     )

@@ -33,7 +33,9 @@ def e8_against_plain_loop(seconds: float) -> Iterator[Comparison]:
         _core.use_instruction_set(chosen)
 
 
-def _repeated(quantize: Callable[[NDArray[np.float32]], object], points: NDArray[np.float32]) -> Work:
+def _repeated(
+    quantize: Callable[[NDArray[np.float32]], object], points: NDArray[np.float32]
+) -> Work:
     def work() -> int:
         for _ in range(_CALLS):
             quantize(points)

@@ -26,43 +26,46 @@ py::tuple quantize(const Quantizer& quantizer, const Array<Real>& points) {
 
 void bind_encoding(BoundCode& bound) {
     bound.def("encode", [](const Code& code, const Array<int32_t>& indices) {
-        return map_rows<double>(indices, code.index_length(), code.dimension(),
-                                [&](auto in, auto out, size_t words) { return code.encode(in, out, words); });
+        return map_rows<double>(
+            indices, code.index_length(), code.dimension(),
+            [&](auto in, auto out, size_t words) { return code.encode(in, out, words); });
     });
     bound.def("transmit", [](const Code& code, const Array<int32_t>& indices, Seed seed,
                              uint64_t first_word) {
-        return map_rows<double>(indices, code.index_length(), code.dimension(),
-                                [&](auto in, auto out, size_t words) {
-                                    return code.transmit(in, out, words, dither_at(seed, first_word));
-                                });
+        return map_rows<double>(
+            indices, code.index_length(), code.dimension(), [&](auto in, auto out, size_t words) {
+                return code.transmit(in, out, words, dither_at(seed, first_word));
+            });
     });
 }
 
 template <class Real>
 void bind_operations_on(BoundCode& bound) {
-    bound.def("shape", [](const Code& code, const Array<Real>& points, Seed seed, uint64_t first_word) {
+    bound.def("shape", [](const Code& code, const Array<Real>& points, Seed seed,
+                          uint64_t first_word) {
         return map_rows<Real>(points, code.dimension(), code.dimension(),
                               [&](auto in, auto out, size_t words) {
                                   return code.shape(in, out, words, dither_at(seed, first_word));
                               });
     });
     bound.def("index", [](const Code& code, const Array<Real>& codewords) {
-        return map_rows<int32_t>(codewords, code.dimension(), code.index_length(),
-                                 [&](auto in, auto out, size_t words) { return code.index(in, out, words); });
+        return map_rows<int32_t>(
+            codewords, code.dimension(), code.index_length(),
+            [&](auto in, auto out, size_t words) { return code.index(in, out, words); });
     });
     bound.def("receive", [](const Code& code, const Array<Real>& received, double noise_variance,
                             Seed seed, uint64_t first_word) {
-        return map_rows<int32_t>(received, code.dimension(), code.index_length(),
-                                 [&](auto in, auto out, size_t words) {
-                                     return code.receive(in, out, words, noise_variance,
-                                                         dither_at(seed, first_word));
-                                 });
+        return map_rows<int32_t>(
+            received, code.dimension(), code.index_length(), [&](auto in, auto out, size_t words) {
+                return code.receive(in, out, words, noise_variance, dither_at(seed, first_word));
+            });
     });
 }
 
 /// Makes `words` rows of `width` values, which `run(in, out)` writes without the GIL.
 template <class Out, class Run>
-Array<Out> from_bytes(const Code& code, const Array<uint8_t>& bytes, size_t words, size_t width, Run run) {
+Array<Out> from_bytes(const Code& code, const Array<uint8_t>& bytes, size_t words, size_t width,
+                      Run run) {
     if (words > static_cast<size_t>(bytes.size()) * 8 / std::max<size_t>(code.bits(), 1)) {
         throw std::invalid_argument("too few bytes for that many words");
     }
@@ -88,20 +91,23 @@ py::tuple to_bytes(const Code& code, const Array<In>& rows, size_t width, Run ru
 
 void bind_bytes(BoundCode& bound) {
     bound.def("bits_to_indices", [](const Code& code, const Array<uint8_t>& bytes, size_t words) {
-        return from_bytes<int32_t>(code, bytes, words, code.index_length(),
-                                   [&](auto in, auto out) { code.bits_to_indices(in, 0, out, words); });
+        return from_bytes<int32_t>(code, bytes, words, code.index_length(), [&](auto in, auto out) {
+            code.bits_to_indices(in, 0, out, words);
+        });
     });
     bound.def("indices_to_bits", [](const Code& code, const Array<int32_t>& indices) {
         return to_bytes(code, indices, code.index_length(), [&](auto in, auto out, size_t words) {
             return code.indices_to_bits(in, out, 0, words);
         });
     });
-    bound.def("modulate", [](const Code& code, const Array<uint8_t>& bytes, size_t words, Seed seed) {
-        return from_bytes<float>(code, bytes, words, code.dimension(), [&](auto in, auto out) {
-            code.modulate(in, 0, out, words, dither_at(seed, 0));
+    bound.def(
+        "modulate", [](const Code& code, const Array<uint8_t>& bytes, size_t words, Seed seed) {
+            return from_bytes<float>(code, bytes, words, code.dimension(), [&](auto in, auto out) {
+                code.modulate(in, 0, out, words, dither_at(seed, 0));
+            });
         });
-    });
-    bound.def("demodulate", [](const Code& code, const Array<float>& samples, double noise_power, Seed seed) {
+    bound.def("demodulate", [](const Code& code, const Array<float>& samples, double noise_power,
+                               Seed seed) {
         return to_bytes(code, samples, code.dimension(), [&](auto in, auto out, size_t words) {
             return code.demodulate(in, out, 0, words, noise_power, dither_at(seed, 0));
         });

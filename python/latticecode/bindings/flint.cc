@@ -32,7 +32,8 @@ public:
         for (slong i = 0; i < height(); ++i) {
             for (slong j = 0; j < width(); ++j) {
                 const py::int_& value = rows[static_cast<size_t>(i)].at(static_cast<size_t>(j));
-                fmpz_set_str(at(i, j), value.attr("__format__")("x").cast<std::string>().c_str(), 16);
+                fmpz_set_str(at(i, j), value.attr("__format__")("x").cast<std::string>().c_str(),
+                             16);
             }
         }
     }

@@ -46,7 +46,14 @@ def run(arguments: argparse.Namespace) -> None:
         [
             ("", "M/s", "of", "reference", "M/s", "ratio"),
             *(
-                (r.name, _millions(r.speed), r.unit, r.reference, _millions(r.reference_speed), f"{r.ratio:.2f}x")
+                (
+                    r.name,
+                    _millions(r.speed),
+                    r.unit,
+                    r.reference,
+                    _millions(r.reference_speed),
+                    f"{r.ratio:.2f}x",
+                )
                 for r in rows
             ),
         ]

@@ -69,7 +69,10 @@ def describe(code: Code) -> list[tuple[str, str]]:
         gains = _gain(code, dithered=False), _gain(code, dithered=True)
         limit = 10 * math.log10(4 ** (code.bits / n) - 1)
         rows += [
-            ("shaping gain", f"{gains[0]:.2f} dB over PAM; with dither, {gains[1]:.2f} dB over a cube"),
+            (
+                "shaping gain",
+                f"{gains[0]:.2f} dB over PAM; with dither, {gains[1]:.2f} dB over a cube",
+            ),
             ("Shannon limit", f"SNR {limit:.2f} dB for this payload"),
         ]
     return rows

@@ -54,7 +54,12 @@ def run(arguments: argparse.Namespace) -> None:
         with replacing(arguments.output or Path(folder, "received")) as destination:
             say(f"sending {named} through {code.name}")
             result = run_loopback(
-                code, source, destination, snr_db, dither=not arguments.no_dither, seed=arguments.seed
+                code,
+                source,
+                destination,
+                snr_db,
+                dither=not arguments.no_dither,
+                seed=arguments.seed,
             )
 
     gap = result.snr_db - 10 * math.log10(4 ** (code.bits / code.dimension) - 1)
@@ -69,7 +74,10 @@ def run(arguments: argparse.Namespace) -> None:
             ("word error rate", _errors(result.word_errors)),
             ("byte error rate", _errors(result.byte_errors)),
             ("bit error rate", _errors(result.bit_errors)),
-            ("throughput", f"{megabits:.1f} Mb/s, {result.symbols / result.seconds / 1e6:.2f} M symbols/s"),
+            (
+                "throughput",
+                f"{megabits:.1f} Mb/s, {result.symbols / result.seconds / 1e6:.2f} M symbols/s",
+            ),
             ("file", "arrived damaged" if result.bit_errors.wrong else "arrived intact"),
         ]
     )

@@ -61,6 +61,8 @@ def calibrate(
 
     is_settled = offset is not None
     offset = offset or [Fraction(0)] * n
+    if max(map(abs, offset)) > 2**10 * max(spacing, np.abs(points).max()):
+        raise ValueError("the offset is many cells long; reduce it modulo the shaping lattice")
     codewords = shaped(offset)
     for _ in range(0 if is_settled else _MOST_ROUNDS):
         centroid = _centroid(codewords, offset, is_enumerated, spacing)

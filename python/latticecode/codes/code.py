@@ -132,18 +132,24 @@ class Code:
         """`count` uniformly random messages."""
         return self.layout.random(checked_counter(count, "count"), seed)
 
-    def encode(self, b: ArrayLike, *, dither_seed: int | None = None, first_word: int = 0) -> Floats:
+    def encode(
+        self, b: ArrayLike, *, dither_seed: int | None = None, first_word: int = 0
+    ) -> Floats:
         """Indices to codewords, in the lattices' own scale: the encoder and the shaper."""
         indices = self.layout.checked(b)
         words = self.layout.to_words(indices)
-        return self.core.transmit(words, *_dither(dither_seed, first_word))[0].reshape(indices.shape)
+        return self.core.transmit(words, *_dither(dither_seed, first_word))[0].reshape(
+            indices.shape
+        )
 
     def lattice_points(self, b: ArrayLike) -> Floats:
         """The encoder alone: a short point of the coset of Gc' b."""
         indices = self.layout.checked(b)
         return self.core.encode(self.layout.to_words(indices))[0].reshape(indices.shape)
 
-    def shape(self, points: ArrayLike, *, dither_seed: int | None = None, first_word: int = 0) -> Floats:
+    def shape(
+        self, points: ArrayLike, *, dither_seed: int | None = None, first_word: int = 0
+    ) -> Floats:
         """The shaper alone: (points - a + dither) mod Ls."""
         rows, shape = self._real_rows(points, "points")
         codewords, faults = self.core.shape(rows, *_dither(dither_seed, first_word))
@@ -184,7 +190,9 @@ class Code:
         """Zeros pad the last byte."""
         return self.core.indices_to_bits(self.layout.to_words(self.layout.checked(b)))[0].tobytes()
 
-    def codewords_to_symbols(self, x: ArrayLike, *, dithered: bool = False) -> NDArray[np.complex64]:
+    def codewords_to_symbols(
+        self, x: ArrayLike, *, dithered: bool = False
+    ) -> NDArray[np.complex64]:
         """A flat array of unit mean power. A zero pads the last symbol."""
         rows = self._real_rows(x, "x")[0]
         refuse_unusable(np.count_nonzero(~np.isfinite(rows)), "x")

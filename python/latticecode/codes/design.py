@@ -168,7 +168,11 @@ def _voronoi_tables(shaping: Lattice) -> list[Table]:
 
 
 def _lattice_entry(entry: Lattice) -> Table:
-    return {"name": entry.name, "log2_volume": entry.log2_volume, "generator": entry.matrix.to_json()}
+    return {
+        "name": entry.name,
+        "log2_volume": entry.log2_volume,
+        "generator": entry.matrix.to_json(),
+    }
 
 
 def _parse_offset(offset: str | Iterable[object], n: int) -> list[Fraction] | None:

@@ -80,7 +80,9 @@ class IndexLayout:
             # With 64 spare bits, the remainder's bias is below 2^-64.
             width = m.bit_length() // 8 + 9
             data = generator.bytes(count * width)
-            indices[:, i] = [int.from_bytes(data[k : k + width]) % m for k in range(0, len(data), width)]
+            indices[:, i] = [
+                int.from_bytes(data[k : k + width]) % m for k in range(0, len(data), width)
+            ]
         return indices
 
 

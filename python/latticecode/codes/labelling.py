@@ -78,7 +78,8 @@ def diophantine(nesting: RationalMatrix, column: int | None = None) -> Labelling
         elsewhere = f"columns {solvable} have one" if solvable else "nor has any other"
         raise MethodDoesNotApplyError(
             f"the diophantine equation has no solution for column {column or 1}, as its "
-            f"coefficients share a factor; {elsewhere}. hermite and smith work for every nested pair"
+            f"coefficients share a factor; {elsewhere}. "
+            "hermite and smith work for every nested pair"
         )
     t = int(column or solvable[0]) - 1
     columns = list(shortened.columns)

@@ -98,7 +98,10 @@ class TableBuilder:
         n = vectors.height
         carries = RationalMatrix(
             n,
-            ({i: v for i, v in c.items() if i != j} for j, c in enumerate(labelling.relations.columns)),
+            (
+                {i: v for i, v in c.items() if i != j}
+                for j, c in enumerate(labelling.relations.columns)
+            ),
         )
         table = {
             "exponent": str(self._exponent),

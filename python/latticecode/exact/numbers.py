@@ -107,9 +107,7 @@ def _from_text(text: str) -> list[Surd]:
     except ZeroDivisionError:
         raise ValueError(f"{text!r} divides by zero") from None
     except _NotANumberError:
-        raise ValueError(
-            f"{text[:60]!r} is not a number like 3, -0.25, 1/4 or sqrt(3)/2"
-        ) from None
+        raise ValueError(f"{text[:60]!r} is not a number like 3, -0.25, 1/4 or sqrt(3)/2") from None
 
 
 class _NotANumberError(Exception):

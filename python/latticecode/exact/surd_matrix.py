@@ -118,7 +118,11 @@ class SurdMatrix:
         for k, basis_radicand in enumerate(field):
             for radicand, part in (self * _root(basis_radicand)).parts.items():
                 entries += [
-                    (i * degree + field.index(radicand), j * degree + k, Fraction(v, part.denominator))
+                    (
+                        i * degree + field.index(radicand),
+                        j * degree + k,
+                        Fraction(v, part.denominator),
+                    )
                     for i, j, v in part.numerators()
                 ]
         inverse = RationalMatrix.from_entries(self.n * degree, self.n * degree, entries).inverse

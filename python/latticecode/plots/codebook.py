@@ -83,7 +83,11 @@ def _draw_plane(axes: Axes, code: Code) -> None:
     sample = "" if len(indices) == code.size else " (a sample)"
     axes.scatter(*unshaped.T, s=size / 3, color="C3", zorder=4, label="$G_c'b - a$")
     axes.scatter(
-        *code.encode(indices).T, s=size, facecolor="white", edgecolor="C0", zorder=3,
+        *code.encode(indices).T,
+        s=size,
+        facecolor="white",
+        edgecolor="C0",
+        zorder=3,
         label=f"codewords{sample}",
     )
 

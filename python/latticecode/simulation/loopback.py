@@ -41,18 +41,22 @@ class LoopbackResult:
     seconds: float
 
 
-class _PowerMeter(gr.sync_block):  # type: ignore[misc]
-    """Sums the energy of the sent symbols, and of what the channel added to them."""
+class _MeteredChannel(gr.sync_block):  # type: ignore[misc]
+    """Adds noise to symbols, and sums the energy of each.
+
+    GNU Radio's own adder would drop the last few items of a finite stream.
+    """
 
     def __init__(self) -> None:
-        super().__init__("power meter", [np.complex64, np.complex64], None)
+        super().__init__("metered channel", [np.complex64, np.complex64], [np.complex64])
         self.signal = self.noise = 0.0
         self.symbols = 0
 
-    def work(self, input_items: list[Any], _output_items: list[Any]) -> int:
-        sent, received = input_items
+    def work(self, input_items: list[Any], output_items: list[Any]) -> int:
+        sent, noise = input_items
+        np.add(sent, noise, out=output_items[0])
         self.signal += float(np.square(sent.view(np.float32), dtype=np.float64).sum())
-        self.noise += float(np.square((received - sent).view(np.float32), dtype=np.float64).sum())
+        self.noise += float(np.square(noise.view(np.float32), dtype=np.float64).sum())
         self.symbols += len(sent)
         return len(sent)
 
@@ -74,16 +78,14 @@ def run_loopback(
     power = code.dithered_power if dither else code.power
 
     graph = gr.top_block("lattice loopback")
-    symbols = blocks.codewords_to_symbols(code, dithered=dither)
-    channel = stock.add_cc()
-    meter = _PowerMeter()
+    channel = _MeteredChannel()
     sink = stock.file_sink(gr.sizeof_char, os.fsencode(destination))
     graph.connect(
         stock.file_source(gr.sizeof_char, os.fsencode(source)),
         blocks.bytes_to_indices(code),
         blocks.encoder(code),
         blocks.shaper(code, dither_seed),
-        symbols,
+        blocks.codewords_to_symbols(code, dithered=dither),
         channel,
         blocks.symbols_to_codewords(code, dithered=dither),
         blocks.decoder(code, noise_power * power, dither_seed),
@@ -94,8 +96,6 @@ def run_loopback(
     # GNU Radio takes the seed 0 to mean the time of day.
     noise = analog.noise_source_c(analog.GR_GAUSSIAN, math.sqrt(noise_power), seed + 1)
     graph.connect(noise, (channel, 1))
-    graph.connect(symbols, (meter, 0))
-    graph.connect(channel, (meter, 1))
 
     started = time.perf_counter()
     graph.run()
@@ -108,14 +108,14 @@ def run_loopback(
         raise ValueError("the flowgraph stopped before the whole file was through")
     os.truncate(destination, size)
     words, byte_errors, bit_errors = _count_errors(source, destination, code.bits)
-    measured_power = 2 * power * meter.signal / (words.total * code.dimension)
+    measured_power = 2 * power * channel.signal / (words.total * code.dimension)
     return LoopbackResult(
         code.shaping_gain(measured_power, dithered=dither) if measured_power else math.inf,
-        _decibels(meter.signal) - _decibels(meter.noise),
+        _decibels(channel.signal) - _decibels(channel.noise),
         words,
         byte_errors,
         bit_errors,
-        meter.symbols,
+        channel.symbols,
         seconds,
     )
 

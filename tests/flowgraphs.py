@@ -1,0 +1,32 @@
+"""Runs blocks on finite arrays."""
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr
+
+_SUFFIXES = {"uint8": "b", "int32": "i", "float32": "f", "complex64": "c"}
+
+
+def tag(offset, key):
+    return gr.tag_utils.python_to_tag((offset, pmt.intern(key), pmt.PMT_T, pmt.PMT_F))
+
+
+def run_with_tags(data, chain, dtype, tags=(), max_items=10_000_000):
+    """Returns the output, one row to an item if items are vectors, and each tag's offset."""
+    if isinstance(data, bytes):
+        data = np.frombuffer(data, np.uint8)
+    in_length = chain[0].input_signature().sizeof_stream_item(0) // data.itemsize
+    out_length = chain[-1].output_signature().sizeof_stream_item(0) // np.dtype(dtype).itemsize
+    make_source = getattr(blocks, f"vector_source_{_SUFFIXES[data.dtype.name]}")
+    sink = getattr(blocks, f"vector_sink_{_SUFFIXES[np.dtype(dtype).name]}")(out_length)
+    graph = gr.top_block()
+    graph.connect(make_source(data.ravel().tolist(), False, in_length, list(tags)), *chain, sink)
+    graph.run(max_items)
+    output = np.array(sink.data(), dtype)
+    offsets = {pmt.symbol_to_string(t.key): t.offset for t in sink.tags()}
+    assert len(offsets) == len(sink.tags())
+    return (output.reshape(-1, out_length) if out_length > 1 else output), offsets
+
+
+def run(data, chain, dtype, **options):
+    return run_with_tags(data, chain, dtype, **options)[0]
