@@ -34,3 +34,7 @@ def as_reals(values: ArrayLike, what: str) -> Floats:
 def refuse_unusable(faults: int, what: str) -> None:
     if faults:
         raise ValueError(f"{what}: {faults} values are NaN, infinite or too large to resolve")
+
+
+def require_finite(values: Floats, what: str) -> None:
+    refuse_unusable(int(np.count_nonzero(~np.isfinite(values))), what)

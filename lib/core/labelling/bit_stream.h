@@ -60,11 +60,8 @@ public:
 
     /// Writes what is held, filling the last byte with zeros.
     void finish() {
-        const unsigned padding = (8 - held_ % 8) % 8;
-        buffer_ <<= padding;
-        for (held_ += padding; held_ > 0;) {
-            held_ -= 8;
-            *next_++ = static_cast<uint8_t>(buffer_ >> held_);
+        for (unsigned done = 0; done < held_; done += 8) {
+            *next_++ = static_cast<uint8_t>(buffer_ << 8 >> (held_ - done));
         }
     }
 

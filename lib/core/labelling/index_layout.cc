@@ -21,6 +21,7 @@ uint32_t screen_row(int32_t* row, size_t words, uint64_t largest) {
 IndexLayout::IndexLayout(std::vector<mpz_class> ranges) : ranges_(std::move(ranges)), start_{0} {
     for (const mpz_class& range : ranges_) {
         const size_t bits = mpz_sizeinbase(mpz_class(range - 1).get_mpz_t(), 2);
+        short_ranges_.push_back(range.get_ui());
         start_.push_back(start_.back() + (bits <= 31 ? 1 : divide_up(bits, limb_bits)));
     }
 }
@@ -55,7 +56,7 @@ size_t IndexLayout::screen(IndexTile indices) const {
     size_t faults = 0;
     for (size_t i = 0; i < ranges_.size(); ++i) {
         if (!is_split(i)) {
-            faults += screen_row(indices.row(start_[i]), indices.words, ranges_[i].get_ui() - 1);
+            faults += screen_row(indices.row(start_[i]), indices.words, short_ranges_[i] - 1);
             continue;
         }
         for (size_t word = 0; word < indices.words; ++word) {

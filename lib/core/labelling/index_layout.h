@@ -24,6 +24,8 @@ public:
     size_t length() const { return start_.back(); }
     bool has_limbs() const { return length() > ranges_.size(); }
     bool is_split(size_t i) const { return start_[i + 1] - start_[i] > 1; }
+    /// The range of an index that is not split.
+    uint64_t short_range(size_t i) const { return short_ranges_[i]; }
     size_t position(size_t i) const { return start_[i]; }
 
     mpz_class get(IndexTile indices, size_t word, size_t i) const;
@@ -36,6 +38,7 @@ private:
     bool are_limbs_in_range(IndexTile indices, size_t word, size_t i) const;
 
     std::vector<mpz_class> ranges_;
+    std::vector<uint64_t> short_ranges_;
     std::vector<size_t> start_;
 };
 

@@ -102,7 +102,7 @@ void MixedRadix::read_group(const Group& group, BitReader& reader, IndexTile ind
     if (group.fits_machine_word) {
         auto number = read_number<uint64_t>(reader, group.bits);
         for (const size_t i : group.digits) {
-            const uint64_t range = layout_.ranges()[i].get_ui();
+            const uint64_t range = layout_.short_range(i);
             indices.row(layout_.position(i))[word] = static_cast<int32_t>(number % range);
             number /= range;
         }
@@ -122,7 +122,7 @@ void MixedRadix::write_group(const Group& group, BitWriter& writer, IndexTile in
     if (group.fits_machine_word) {
         uint64_t number = 0;
         for (auto i = group.digits.rbegin(); i != group.digits.rend(); ++i) {
-            number = number * layout_.ranges()[*i].get_ui() +
+            number = number * layout_.short_range(*i) +
                      static_cast<uint64_t>(indices.row(layout_.position(*i))[word]);
         }
         write_number(writer, number, group.bits);

@@ -56,8 +56,9 @@ def calibrate(
     quantizer = _core.Quantizer(json.dumps(shaper))
 
     def shaped(trial: list[Fraction]) -> Floats:
-        moved = points - np.array(trial, float)
-        return moved - quantizer.quantize(moved)[0]
+        moved: Floats = points - np.array(trial, float)
+        moved -= quantizer.quantize(moved)[0]
+        return moved
 
     is_settled = offset is not None
     offset = offset or [Fraction(0)] * n

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
-from ..arrays import Floats, as_reals, as_rows, refuse_unusable
+from ..arrays import Floats, as_reals, as_rows, refuse_unusable, require_finite
 from ..exact.rational import RationalMatrix
 from ..exact.surd_matrix import SurdMatrix
 from ..files import PathLike, replacing
@@ -195,7 +195,7 @@ class Code:
     ) -> NDArray[np.complex64]:
         """A flat array of unit mean power. A zero pads the last symbol."""
         rows = self._real_rows(x, "x")[0]
-        refuse_unusable(np.count_nonzero(~np.isfinite(rows)), "x")
+        require_finite(rows, "x")
         return _paired(rows * self.core.symbol_gain(dithered))
 
     def symbols_to_codewords(self, symbols: ArrayLike, *, dithered: bool = False) -> Floats:
@@ -241,7 +241,7 @@ class Code:
         if array.dtype.kind != "c" and array.size:
             raise ValueError(f"symbols must be complex numbers, not {array.dtype}")
         reals = np.ascontiguousarray(array, np.complex64).ravel().view(np.float32)
-        refuse_unusable(np.count_nonzero(~np.isfinite(reals)), "symbols")
+        require_finite(reals, "symbols")
         words, left_over = divmod(len(reals), self.dimension)
         if left_over > 1:
             raise ValueError(

@@ -27,6 +27,8 @@ from .nesting import nesting_matrix, scale_for_rate
 from .tables import TableBuilder, running_cost
 
 METHOD_NAMES = ("auto", *METHODS, "hypercube")
+#: Past this dimension, `auto` keeps the coding lattice's sparse basis; a new one would be dense.
+_LARGEST_COMPARED = 256
 
 
 def design(
@@ -153,6 +155,8 @@ def _labellings(nesting: RationalMatrix, method: str, column: int | None) -> lis
     for label in METHODS.values():
         with contextlib.suppress(MethodDoesNotApplyError):
             found.append(label(nesting))
+        if found and nesting.width > _LARGEST_COMPARED:
+            break
     return found
 
 

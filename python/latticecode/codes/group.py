@@ -26,7 +26,7 @@ def is_rectangular_encoding(
     if len(ranges) != n or not all(isinstance(m, Integral) and m > 0 for m in ranges):
         raise ValueError(f"ranges must be {n} positive integers, not {ranges!r}")
     left = {i: int(m) for i, m in enumerate(ranges) if m > 1}
-    while math.prod(left.values()) == abs(relations.determinant):
+    while math.prod(left.values()) == relations.volume:
         subgroups = [i for i, m in left.items() if _annihilates(relations, i, m)]
         if not subgroups:
             return not left

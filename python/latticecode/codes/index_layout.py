@@ -89,6 +89,6 @@ class IndexLayout:
 def _integer(value: object) -> int:
     if isinstance(value, Integral):
         return int(value)
-    if isinstance(value, float | np.floating) and abs(value) < 2**53 and value == int(value):
+    if isinstance(value, float | np.floating) and abs(float(value)) < 2**53 and value == int(value):
         return int(value)
     raise ValueError(f"b must hold integers, not {value!r}")

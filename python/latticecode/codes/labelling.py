@@ -46,7 +46,7 @@ class Labelling:
             "T is triangular": all(place[i] >= place[j] for i, j, _ in self.relations.numerators()),
             "T lies in Ls": spanned == nesting or (nesting.inverse @ spanned).is_integer,
             "the ranges multiply to |det D|": min(self.ranges) > 0
-            and math.prod(self.ranges) == abs(nesting.determinant),
+            and math.prod(self.ranges) == nesting.volume,
         }
         for claim, holds in proofs.items():
             if not holds:
@@ -72,7 +72,7 @@ def diophantine(nesting: RationalMatrix, column: int | None = None) -> Labelling
         raise ValueError(f"column counts from 1, as in the paper, up to {n}; not {column!r}")
     divisors = [Fraction(1, math.gcd(*entries.values())) for entries in nesting.columns]
     shortened = nesting @ RationalMatrix.from_diagonal(divisors)
-    cofactors = (shortened.inverse * shortened.determinant).transposed().columns
+    cofactors = (shortened.inverse * shortened.dense_determinant()).transposed().columns
     solvable = [t + 1 for t in range(n) if math.gcd(*cofactors[t].values()) == 1]
     if not solvable or (column is not None and column not in solvable):
         elsewhere = f"columns {solvable} have one" if solvable else "nor has any other"

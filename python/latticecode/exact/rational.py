@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -148,39 +149,74 @@ class RationalMatrix:
                 total[i] = total.get(i, 0) + value * weight
         return RationalMatrix(self.height, columns, self.denominator * other.denominator)
 
-    def block(self, start: int, stop: int) -> RationalMatrix:
-        """A diagonal block. Its columns must have no entry outside it."""
-        columns = ({i - start: v for i, v in c.items()} for c in self.columns[start:stop])
-        return RationalMatrix(stop - start, columns, self.denominator)
-
-    def blocks(self) -> list[RationalMatrix]:
-        return [self.block(*span) for span in diagonal_spans(self.width, [self])]
+    def submatrix(self, rows: Sequence[int], columns: Sequence[int]) -> RationalMatrix:
+        """Those columns must have no entry outside those rows."""
+        place = {i: k for k, i in enumerate(rows)}
+        kept = ({place[i]: value for i, value in self.columns[j].items()} for j in columns)
+        return RationalMatrix(len(rows), kept, self.denominator)
 
     def map_blocks(self, function: Callable[[RationalMatrix], RationalMatrix]) -> RationalMatrix:
         """Applies `function` once to each distinct diagonal block."""
-        blocks = self.blocks()
+        blocks = [self.submatrix(span, span) for span in diagonal_spans(self.width, [self])]
         results = {block: function(block) for block in set(blocks)}
         return RationalMatrix.block_diagonal([results[block] for block in blocks])
 
-    @cached_property
-    def inverse(self) -> RationalMatrix:
-        return self.map_blocks(_dense_inverse)
+    def _components(self) -> list[tuple[list[int], list[int], RationalMatrix]]:
+        """The rows, columns and entries of each block that some reordering would set apart."""
+        neighbours = self.transposed().columns
+        is_seen = [False] * self.width
+        found = []
+        for start in range(self.width):
+            rows: set[int] = set()
+            columns = [] if is_seen[start] else [start]
+            is_seen[start] = True
+            for j in columns:
+                for i in self.columns[j].keys() - rows:
+                    rows.add(i)
+                    for k in neighbours[i]:
+                        if not is_seen[k]:
+                            is_seen[k] = True
+                            columns.append(k)
+            if len(rows) != len(columns):
+                raise SingularMatrixError
+            if columns:
+                position = sorted(rows), sorted(columns)
+                found.append((*position, self.submatrix(*position)))
+        return found
 
     @cached_property
-    def determinant(self) -> Fraction:
-        blocks = self.blocks()
-        values = {block: _dense_determinant(block) for block in set(blocks)}
-        return Fraction(
-            math.prod(values[block].numerator for block in blocks),
-            math.prod(values[block].denominator for block in blocks),
-        )
+    def inverse(self) -> RationalMatrix:
+        components = self._components()
+        inverses = {block: _dense_inverse(block) for block in {c[2] for c in components}}
+        denominator = math.lcm(*(inverse.denominator for inverse in inverses.values()))
+        result: list[Column] = [{} for _ in range(self.width)]
+        for rows, columns, block in components:
+            factor = denominator // inverses[block].denominator
+            for i, j, value in inverses[block].numerators():
+                result[rows[j]][columns[i]] = value * factor
+        return RationalMatrix(self.width, result, denominator)
+
+    @cached_property
+    def volume(self) -> Fraction:
+        """The magnitude of the determinant."""
+        if self.triangular_order():
+            return abs(Fraction(_product(self.diagonal()), self.denominator**self.width))
+        try:
+            counts = Counter(block for _, _, block in self._components())
+        except SingularMatrixError:
+            return Fraction(0)
+        volumes = (abs(block.dense_determinant()) ** count for block, count in counts.items())
+        return math.prod(volumes, start=Fraction(1))
+
+    def dense_determinant(self) -> Fraction:
+        return Fraction(_flint.determinant(self.numerator_rows()), self.denominator**self.width)
 
     @property
     def is_unimodular(self) -> bool:
-        return self.is_integer and abs(self.determinant) == 1
+        return self.is_integer and self.volume == 1
 
 
-def diagonal_spans(n: int, matrices: Iterable[RationalMatrix]) -> list[tuple[int, int]]:
+def diagonal_spans(n: int, matrices: Iterable[RationalMatrix]) -> list[range]:
     """The finest cut of 0..n into runs for which all the matrices are block diagonal."""
     furthest = list(range(n))
     for matrix in matrices:
@@ -191,7 +227,7 @@ def diagonal_spans(n: int, matrices: Iterable[RationalMatrix]) -> list[tuple[int
         reach = max(reach, furthest[i])
         if reach == i:
             cuts.append(i + 1)
-    return list(pairwise(cuts))
+    return [range(*span) for span in pairwise(cuts)]
 
 
 def _dense_inverse(matrix: RationalMatrix) -> RationalMatrix:
@@ -202,10 +238,5 @@ def _dense_inverse(matrix: RationalMatrix) -> RationalMatrix:
     return RationalMatrix.from_rows(rows, denominator) * matrix.denominator
 
 
-def _dense_determinant(matrix: RationalMatrix) -> Fraction:
-    numerator = (
-        math.prod(matrix.diagonal())
-        if matrix.triangular_order()
-        else _flint.determinant(matrix.numerator_rows())
-    )
-    return Fraction(numerator, matrix.denominator**matrix.width)
+def _product(values: Iterable[int]) -> int:
+    return math.prod(value**count for value, count in Counter(values).items())

@@ -87,8 +87,8 @@ class SurdMatrix:
 
     def blocks(self) -> list[SurdMatrix]:
         return [
-            SurdMatrix(stop - start, ((r, p.block(start, stop)) for r, p in self.parts.items()))
-            for start, stop in diagonal_spans(self.n, self.parts.values())
+            SurdMatrix(len(span), ((r, p.submatrix(span, span)) for r, p in self.parts.items()))
+            for span in diagonal_spans(self.n, self.parts.values())
         ]
 
     def __eq__(self, other: object) -> bool:

@@ -57,8 +57,8 @@ class Factor:
 
     @cached_property
     def log2_volume(self) -> float:
-        determinant = self.basis.approximation.determinant
-        return math.log2(abs(determinant.numerator)) - math.log2(determinant.denominator)
+        volume = self.basis.approximation.volume
+        return math.log2(volume.numerator) - math.log2(volume.denominator)
 
     def table(self, beyond_search: str) -> Table:
         """`beyond_search` names the approximate kernel to use if there is no exact one."""
@@ -87,7 +87,7 @@ def search_table(kernel: str, basis: NDArray[np.float64]) -> Table:
 
 
 def gram_schmidt_lengths(basis: NDArray[np.float64]) -> NDArray[np.float64]:
-    lengths: NDArray[np.float64] = np.abs(np.linalg.qr(basis, mode="r").diagonal())
+    lengths: NDArray[np.float64] = np.abs(np.diagonal(np.linalg.qr(basis, mode="r")))
     return lengths
 
 

@@ -40,7 +40,7 @@ def shaping_cell(code: Code) -> Floats:
         corners: Floats = (_CORNERS - 0.5) * abs(code.shaping.matrix.to_array()[0, 0])
         return corners
     basis = code.shaping.short_basis.to_array()
-    cell = (_CORNERS - 0.5) * 4 * np.abs(basis).sum()
+    cell: Floats = (_CORNERS - 0.5) * 4 * np.abs(basis).sum()
     for coefficients in product(range(-2, 3), repeat=2):
         if any(coefficients):
             cell = _nearer_to_origin(cell, basis @ coefficients)
@@ -70,6 +70,7 @@ def _draw_plane(axes: Axes, code: Code) -> None:
     basis = code.basis_matrix.to_array()
     unshaped = indices.astype(float) @ basis.T - code.offset
     parallelotope = _CORNERS @ (basis * np.array(code.ranges, float)).T - code.offset
+    codewords = code.encode(indices)
     cell = shaping_cell(code)
 
     shaping_basis = code.shaping.short_basis.to_array()
@@ -81,9 +82,12 @@ def _draw_plane(axes: Axes, code: Code) -> None:
     axes.add_patch(Polygon(parallelotope, fill=False, color="C3", label="parallelotope $G_c'M$"))
     size = min(30, max(2, 3000 / len(indices)))
     sample = "" if len(indices) == code.size else " (a sample)"
-    axes.scatter(*unshaped.T, s=size / 3, color="C3", zorder=4, label="$G_c'b - a$")
     axes.scatter(
-        *code.encode(indices).T,
+        unshaped[:, 0], unshaped[:, 1], s=size / 3, color="C3", zorder=4, label="$G_c'b - a$"
+    )
+    axes.scatter(
+        codewords[:, 0],
+        codewords[:, 1],
         s=size,
         facecolor="white",
         edgecolor="C0",
@@ -113,7 +117,9 @@ def _draw_signal(scatter: Axes, histogram: Axes, code: Code) -> None:
     scatter.set(xlabel="I", ylabel="Q", title="Symbols at unit mean power")
 
     amplitudes = symbols.view(np.float32)
-    histogram.hist(amplitudes, _bin_edges(amplitudes, code), density=True, label="this code")
+    histogram.hist(
+        amplitudes, _bin_edges(amplitudes, code).tolist(), density=True, label="this code"
+    )
     grid = np.linspace(-limit, limit, 200)
     histogram.plot(grid, np.exp(-(grid**2)) / np.sqrt(np.pi), "C3", label="Gaussian, same power")
     histogram.set(xlabel="amplitude of I or Q", ylabel="density", title="Amplitudes")
