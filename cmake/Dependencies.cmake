@@ -5,6 +5,11 @@ function(python_has_gnuradio result candidate)
     execute_process(COMMAND ${candidate} -c "import gnuradio.gr"
                     RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
     if(failed)
+        # pip's build isolation hides the system's packages through the environment.
+        execute_process(COMMAND ${candidate} -E -c "import gnuradio.gr"
+                        RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+    endif()
+    if(failed)
         set(${result} FALSE PARENT_SCOPE)
     endif()
 endfunction()
