@@ -66,7 +66,12 @@ std::vector<FactorTable> read_factors(const Json& list) {
         factor.dimension = count_at(json, "dimension");
         factor.copies = count_at(json, "copies");
         factor.scale = json.at("scale").get<double>();
-        factor.basis = json.value("basis", std::vector<double>{});
+        for (const auto& [name, value] : json.items()) {
+            if (!value.is_string()) {
+                factor.lists[name] = value.is_array() ? value.get<std::vector<double>>()
+                                                      : std::vector{value.get<double>()};
+            }
+        }
         require(std::isnormal(factor.scale) && factor.scale > 0, "a scale must be positive");
         dimension += factor.dimension * factor.copies;
     }
@@ -144,6 +149,23 @@ auto parse(const std::string& text, Reader reader) {
 }
 
 } // namespace
+
+const std::vector<double>& FactorTable::numbers(const std::string& name) const {
+    require(lists.count(name) != 0, "the quantizer '" + kernel + "' needs '" + name + "'");
+    return lists.at(name);
+}
+
+std::vector<uint32_t> FactorTable::integers(const std::string& name, size_t bound,
+                                            size_t length) const {
+    const std::vector<double>& values = numbers(name);
+    const auto is_valid = [&](double value) {
+        return value >= 0 && value < static_cast<double>(bound) && value == std::floor(value);
+    };
+    require(std::all_of(values.begin(), values.end(), is_valid) &&
+                (length == 0 || values.size() == length),
+            "'" + name + "' is out of range");
+    return {values.begin(), values.end()};
+}
 
 CodeTables parse_code_file(const std::string& json) { return parse(json, read_code); }
 

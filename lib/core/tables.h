@@ -7,6 +7,7 @@
 #include <gmpxx.h>
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,8 +22,13 @@ struct FactorTable {
     size_t dimension = 0;
     size_t copies = 1;
     double scale = 1;
-    /// For the searching kernels: a reduced basis, one vector after another.
-    std::vector<double> basis;
+    /// What else the kernel needs, by name. A single number is a list of one.
+    std::map<std::string, std::vector<double>> lists;
+
+    /// Both throw std::invalid_argument if the list is missing or is not as asked.
+    const std::vector<double>& numbers(const std::string& name) const;
+    /// Integers from 0 to below `bound`; `length` of them, unless that is zero.
+    std::vector<uint32_t> integers(const std::string& name, size_t bound, size_t length = 0) const;
 };
 
 struct EncoderTable {

@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <hwy/aligned_allocator.h>
+#include "scratch.h"
 
 #include <algorithm>
 #include <cstddef>
-#include <new>
 
 namespace gr::latticecode::core {
 
@@ -37,19 +36,16 @@ class TileBuffer {
 public:
     TileBuffer(size_t rows, size_t capacity)
         : rows_(rows), stride_(divide_up(capacity, max_lanes) * max_lanes),
-          data_(hwy::AllocateAligned<T>(std::max<size_t>(rows * stride_, 1))) {
-        if (!data_) {
-            throw std::bad_alloc();
-        }
-        std::fill_n(data_.get(), rows * stride_, T{});
+          memory_(rows * stride_ * sizeof(T)) {
+        std::fill_n(memory_.as<T>(), rows * stride_, T{});
     }
 
-    Tile<T> tile(size_t words) const { return {data_.get(), rows_, words, stride_}; }
+    Tile<T> tile(size_t words) const { return {memory_.as<T>(), rows_, words, stride_}; }
 
 private:
     size_t rows_;
     size_t stride_;
-    hwy::AlignedFreeUniquePtr<T[]> data_;
+    Scratch memory_;
 };
 
 /// How many words to take at a time, so that a few tiles stay in the first-level cache.
@@ -62,6 +58,10 @@ size_t tile_capacity(size_t rows, size_t words) {
 
 template <class From, class To>
 void copy_tile(Tile<From> from, Tile<To> to) {
+    if (from.stride == to.stride) {
+        std::copy_n(from.data, from.rows * from.stride, to.data);
+        return;
+    }
     for (size_t i = 0; i < from.rows; ++i) {
         std::copy_n(from.row(i), from.words, to.row(i));
     }

@@ -47,26 +47,20 @@ HWY_AFTER_NAMESPACE();
 namespace gr::latticecode::core {
 namespace {
 
-class Centred final : public Kernel {
-public:
-    explicit Centred(std::vector<double> sides) : sides_(std::move(sides)) {}
-    using Kernel::quantize;
-    void quantize(Tile<double> tile) const override {
-        LATTICECODE_DISPATCH(quantize_centred)(tile, sides_.data());
-    }
-
-private:
-    std::vector<double> sides_;
-};
+std::unique_ptr<Kernel> make_centred(std::vector<double> sides) {
+    return make_double_kernel([sides = std::move(sides)](Tile<double> tile) {
+        LATTICECODE_DISPATCH(quantize_centred)(tile, sides.data());
+    });
+}
 
 } // namespace
 
 std::unique_ptr<Kernel> make_body_centred(const FactorTable& table) {
-    return std::make_unique<Centred>(std::vector<double>(table.dimension, table.scale));
+    return make_centred(std::vector<double>(table.dimension, table.scale));
 }
 
 std::unique_ptr<Kernel> make_hexagonal(const FactorTable& table) {
-    return std::make_unique<Centred>(std::vector{table.scale, table.scale * std::sqrt(3.0)});
+    return make_centred(std::vector{table.scale, table.scale * std::sqrt(3.0)});
 }
 
 } // namespace gr::latticecode::core

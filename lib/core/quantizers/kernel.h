@@ -26,11 +26,12 @@ inline bool scales_exactly(double scale) {
     return scale == std::ldexp(1.0, std::ilogb(scale)) && scale > 0x1p-60 && scale < 0x1p60;
 }
 
-/// A kernel whose whole state is its scale: it calls `run(tile, scale)` in either precision.
+/// A kernel that calls `run(tile, scale)` in either precision.
 template <class Run>
 std::unique_ptr<Kernel> make_scaled_kernel(double scale, Run run) {
     struct Scaled final : Kernel {
-        Scaled(double scale, Run run) : scale(scale), in_float(scales_exactly(scale)), run(run) {}
+        Scaled(double scale, Run run)
+            : scale(scale), in_float(scales_exactly(scale)), run(std::move(run)) {}
         void quantize(Tile<double> tile) const override { run(tile, scale); }
         void quantize(Tile<float> tile) const override {
             in_float ? run(tile, scale) : Kernel::quantize(tile);
@@ -39,7 +40,19 @@ std::unique_ptr<Kernel> make_scaled_kernel(double scale, Run run) {
         bool in_float;
         Run run;
     };
-    return std::make_unique<Scaled>(scale, run);
+    return std::make_unique<Scaled>(scale, std::move(run));
+}
+
+/// A kernel that calls `run(tile)`, always in double.
+template <class Run>
+std::unique_ptr<Kernel> make_double_kernel(Run run) {
+    struct InDouble final : Kernel {
+        explicit InDouble(Run run) : run(std::move(run)) {}
+        using Kernel::quantize;
+        void quantize(Tile<double> tile) const override { run(tile); }
+        Run run;
+    };
+    return std::make_unique<InDouble>(std::move(run));
 }
 
 // One for each kernel file. They throw std::invalid_argument on a table that does not fit.
@@ -48,6 +61,10 @@ std::unique_ptr<Kernel> make_checkerboard(const FactorTable& table);
 std::unique_ptr<Kernel> make_gosset(const FactorTable& table);
 std::unique_ptr<Kernel> make_hexagonal(const FactorTable& table);
 std::unique_ptr<Kernel> make_body_centred(const FactorTable& table);
+std::unique_ptr<Kernel> make_glued(const FactorTable& table);
+std::unique_ptr<Kernel> make_tetrads(const FactorTable& table);
+std::unique_ptr<Kernel> make_terminated(const FactorTable& table);
+std::unique_ptr<Kernel> make_tail_biting(const FactorTable& table);
 std::unique_ptr<Kernel> make_sphere(const FactorTable& table);
 std::unique_ptr<Kernel> make_bounded_sphere(const FactorTable& table);
 std::unique_ptr<Kernel> make_nearest_plane(const FactorTable& table);

@@ -24,7 +24,7 @@ bool is_searchable(double value) { return std::abs(value) <= integer_limit<doubl
 
 /// A basis in units of the table's scale, with its Gram-Schmidt decomposition.
 struct Basis {
-    explicit Basis(const FactorTable& table) : n(table.dimension), vectors(table.basis) {
+    explicit Basis(const FactorTable& table) : n(table.dimension), vectors(table.numbers("basis")) {
         if (vectors.size() != n * n) {
             throw std::invalid_argument("a sphere decoder's basis must be square");
         }

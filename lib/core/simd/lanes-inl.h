@@ -46,6 +46,19 @@ HWY_INLINE void store(Vec<T> value, Tile<T> tile, size_t row, size_t word) {
     hn::Store(value, Tag<T>(), tile.row(row) + word);
 }
 
+/// Bit i is lane i.
+template <class T>
+HWY_INLINE uint32_t mask_bits(Mask<T> mask) {
+#if HWY_TARGET <= HWY_AVX3 && HWY_ARCH_X86
+    // The mask register itself; the portable way goes through memory.
+    return mask.raw;
+#else
+    uint8_t bytes[8] = {};
+    hn::StoreMaskBits(Tag<T>(), mask, bytes);
+    return lanes<T> > 8 ? bytes[0] | uint32_t{bytes[1]} << 8 : bytes[0];
+#endif
+}
+
 /// Adding this pushes the fraction out of the mantissa, and leaves the parity in the lowest bit.
 template <class T>
 constexpr double rounding_bias = std::is_same_v<T, float> ? 0x1.8p23 : 0x1.8p52;

@@ -5,24 +5,27 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from gnuradio import blocks as stock
-from gnuradio import digital, gr
+from gnuradio import digital, gr, trellis
 from numpy.typing import NDArray
 
 from .. import blocks
 from ..blocks import Block
 from ..codes.code import Code
+from ..codes.design import design
 from ..codes.presets import load
+from ..lattices.names import lattice
+from .quantizers import quantizing
 from .timing import Comparison, Work, race
 
 #: Symbols in one timed run, for each second of the time allowed.
-_SYMBOLS_PER_SECOND = 8_000_000
+_SYMBOLS_PER_SECOND = 4_000_000
 _SOURCE_BYTES = 3 << 13
 
 
@@ -34,34 +37,42 @@ class MemoryUse:
     peak: int
 
 
-def modem_against_qam(seconds: float) -> Iterator[Comparison]:
-    code = load("e8-r3")
-    symbols = max(1000, int(seconds * _SYMBOLS_PER_SECOND))
-    data = _random_bytes()
-    qam = digital.qam_constellation(256, differential=False)
-    points = np.array(qam.points(), np.complex64)
-    yield Comparison(
-        "modulator, e8-r3",
-        "chunks_to_symbols_bc, 256-QAM",
-        "symbols",
-        *race(
-            _flowgraph(data, lambda: blocks.modulator(code), _byte_count(code, symbols), symbols),
-            _flowgraph(data, lambda: digital.chunks_to_symbols_bc(points), symbols, symbols),
-            seconds,
-        ),
+def modulators_against_qam(seconds: float) -> Iterator[Comparison]:
+    data, points = _random_bytes(), _qam_points()
+    codes = {
+        "e8-r3": load("e8-r3"),
+        "Z24 / 4*Leech": design("Z24", "4*Leech"),
+        "Z2304 / 8*Conv(states=128)": design("Z2304", "8*Conv(states=128)"),
+    }
+    symbols = _symbol_count(seconds)
+    mapper = _flowgraph(data, digital.chunks_to_symbols_bc(points), symbols, symbols)
+    for name, code in codes.items():
+        ours = _flowgraph(data, blocks.modulator(code), _byte_count(code, symbols), symbols)
+        speeds = race(ours, mapper, seconds)
+        yield Comparison(f"modulator, {name}", "chunks_to_symbols_bc, 256-QAM", "symbols", *speeds)
+
+
+def demodulator_against_qam(seconds: float) -> Iterator[Comparison]:
+    code, data, symbols = load("e8-r3"), _random_bytes(), _symbol_count(seconds)
+    stock_decoder = digital.constellation_decoder_cb(_qam())
+    speeds = race(
+        _flowgraph(code.modulate(data), blocks.demodulator(code), symbols, symbols),
+        _flowgraph(_qam_points()[data], stock_decoder, symbols, symbols),
+        seconds,
     )
-    yield Comparison(
-        "demodulator, e8-r3",
-        "constellation_decoder_cb, 256-QAM",
-        "symbols",
-        *race(
-            _flowgraph(code.modulate(data), lambda: blocks.demodulator(code), symbols, symbols),
-            _flowgraph(
-                points[data], lambda: digital.constellation_decoder_cb(qam), symbols, symbols
-            ),
-            seconds,
-        ),
-    )
+    yield Comparison("demodulator, e8-r3", "constellation_decoder_cb, 256-QAM", "symbols", *speeds)
+
+
+def viterbi_against_gr_trellis(seconds: float) -> Iterator[Comparison]:
+    """GNU Radio's block gets its branch metrics ready made; ours computes them from the points."""
+    polynomials, steps = [0o357, 0o251], 1152
+    ours = lattice(f"Conv({polynomials[0]:o},{polynomials[1]:o},n={2 * steps})")
+    metrics = np.random.default_rng(0).random(4 * steps, np.float32)
+    stock_viterbi = trellis.viterbi_b(trellis.fsm(1, 2, polynomials), steps, 0, 0)
+    total = steps * max(1, int(seconds * 50))
+    reference = _flowgraph(metrics, stock_viterbi, 4 * total, total)
+    speeds = race(quantizing(ours, 2), reference, seconds)
+    yield Comparison("128-state quantizer, n = 2304", "trellis.viterbi_b", "steps", *speeds)
 
 
 def memory_over_a_long_run(symbols: int) -> MemoryUse:
@@ -93,19 +104,33 @@ def _byte_count(code: Code, symbols: int) -> int:
     return symbols * 2 * code.bits // (8 * code.dimension)
 
 
-def _flowgraph(data: NDArray[Any], make: Callable[[], Block], items: int, symbols: int) -> Work:
-    graph = _between_source_and_sink(data, [make()], items)
+def _symbol_count(seconds: float) -> int:
+    return max(10_000, int(seconds * _SYMBOLS_PER_SECOND))
+
+
+def _qam() -> Any:
+    return digital.qam_constellation(256, differential=False)
+
+
+def _qam_points() -> NDArray[np.complex64]:
+    return np.array(_qam().points(), np.complex64)
+
+
+def _flowgraph(data: NDArray[Any], block: Block, items: int, counted: int) -> Work:
+    graph = _between_source_and_sink(data, [block], items)
 
     def work() -> int:
         graph.head.reset()
         graph.run()
-        return symbols
+        return counted
 
     return work
 
 
 def _between_source_and_sink(data: NDArray[Any], chain: list[Block], items: int) -> Block:
-    source = stock.vector_source_b if data.dtype == np.uint8 else stock.vector_source_c
+    source = {"u": stock.vector_source_b, "f": stock.vector_source_f, "c": stock.vector_source_c}[
+        data.dtype.kind
+    ]
     graph = gr.top_block()
     graph.head = stock.head(data.itemsize, items)
     sink = stock.null_sink(chain[-1].output_signature().sizeof_stream_item(0))

@@ -1,44 +1,96 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The quantizer kernels, on one core, on points that stay in the cache."""
+"""The quantizer kernels, on one core, on 32-bit points."""
 
 from __future__ import annotations
 
+import importlib.util
 import json
+import subprocess
+import sys
+import warnings
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _baselines, _core
+from ..lattices.lattice import Lattice
 from ..lattices.names import lattice
 from .timing import Comparison, Work, race
 
+#: Few enough to stay in the second-level cache, where a word is short enough.
 _COORDINATES = 1 << 16
-_CALLS = 4
+_FPLLL_TARGETS = 16
+#: fplll takes integers, so points are given to it in these fractions of the lattice's unit.
+_FPLLL_STEPS = 1 << 16
+
+
+def quantizing(of: Lattice, unit: int = 1) -> Work:
+    """Counts items of `unit` dimensions."""
+    quantizer = _core.Quantizer(json.dumps(of.tables()))
+    return _repeated(quantizer.quantize, _points(of.dimension), unit)
 
 
 def e8_against_plain_loop(seconds: float) -> Iterator[Comparison]:
-    points = np.random.default_rng(0).uniform(-8, 8, (_COORDINATES // 8, 8)).astype(np.float32)
-    quantizer = _core.Quantizer(json.dumps(lattice("E8").tables()))
-    ours, plain = _repeated(quantizer.quantize, points), _repeated(_baselines.plain_e8, points)
+    ours, plain = quantizing(lattice("E8")), _repeated(_baselines.plain_e8, _points(8), 1)
     chosen = _core.instruction_set()
     available = _core.instruction_sets()
     try:
         for name in available[available.index(chosen) :]:
             _core.use_instruction_set(name)
-            yield Comparison(
-                f"E8 quantizer, {name}", "plain loop", "dimensions", *race(ours, plain, seconds / 2)
-            )
+            speeds = race(ours, plain, seconds / 2)
+            yield Comparison(f"E8 quantizer, {name}", "plain loop", "dimensions", *speeds)
     finally:
         _core.use_instruction_set(chosen)
 
 
+def leech_against_fplll(seconds: float) -> Iterator[Comparison]:
+    if importlib.util.find_spec("fpylll") is None:
+        warnings.warn("fpylll is not installed, so Leech is not compared with it", stacklevel=1)
+        return
+    leech = lattice("Leech")
+    problem = leech.matrix.to_array().T, _points(24)[:_FPLLL_TARGETS]
+    program = [sys.executable, "-P", str(Path(__file__).with_name("fplll_worker.py"))]
+    with subprocess.Popen(
+        program, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as worker:
+        integers = [np.rint(part * _FPLLL_STEPS).astype(int).tolist() for part in problem]
+        print(json.dumps(integers), file=worker.stdin)
+
+        def reference() -> int:
+            print(file=worker.stdin, flush=True)
+            if worker.stdout is None or not worker.stdout.readline():
+                raise OSError("the process that runs fpylll stopped")
+            return _FPLLL_TARGETS
+
+        speeds = race(quantizing(leech, 24), reference, seconds)
+    yield Comparison("Leech quantizer", "fpylll CVP.closest_vector", "vectors", *speeds)
+
+
+def ours_against_ours(seconds: float) -> Iterator[Comparison]:
+    short, long = (lattice("Conv(states=128)", dimension=n) for n in (2304, 23040))
+    pairs = {
+        ("BW16 quantizer", "our Leech quantizer"): (lattice("BW16"), lattice("Leech")),
+        ("128-state quantizer, n = 23040", "the same, n = 2304"): (long, short),
+    }
+    for names, (first, second) in pairs.items():
+        yield Comparison(
+            *names, "dimensions", *race(quantizing(first), quantizing(second), seconds)
+        )
+
+
+def _points(n: int) -> NDArray[np.float32]:
+    words = max(16, _COORDINATES // n // 16 * 16)
+    return np.random.default_rng(0).uniform(-8, 8, (words, n)).astype(np.float32)
+
+
 def _repeated(
-    quantize: Callable[[NDArray[np.float32]], object], points: NDArray[np.float32]
+    quantize: Callable[[NDArray[np.float32]], object], points: NDArray[np.float32], unit: int
 ) -> Work:
     def work() -> int:
-        for _ in range(_CALLS):
+        for _ in range(4):
             quantize(points)
-        return _CALLS * points.size
+        return 4 * points.size // unit
 
     return work

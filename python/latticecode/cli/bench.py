@@ -30,7 +30,11 @@ def run(arguments: argparse.Namespace) -> None:
     rows = []
     for row in chain(
         quantizers.e8_against_plain_loop(arguments.seconds),
-        flowgraphs.modem_against_qam(arguments.seconds),
+        quantizers.leech_against_fplll(arguments.seconds),
+        quantizers.ours_against_ours(arguments.seconds),
+        flowgraphs.viterbi_against_gr_trellis(arguments.seconds),
+        flowgraphs.modulators_against_qam(arguments.seconds),
+        flowgraphs.demodulator_against_qam(arguments.seconds),
     ):
         say(f"measured {row.name}")
         rows.append(row)

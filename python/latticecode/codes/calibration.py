@@ -107,6 +107,9 @@ def _word_budget(n: int, shaper: list[Table]) -> int:
 def _search_steps(table: Table) -> float:
     """The Gaussian heuristic for the nodes within a typical distance, at every depth."""
     n = int(table["dimension"])
+    if "labels" in table:
+        states = len(table["labels"]) // 2
+        return n * states * (states if table["kernel"] == "tail-biting-viterbi" else 1) / 32
     if table["kernel"] != "sphere":
         return n * n / 4 if "basis" in table else 1
     lengths = gram_schmidt_lengths(np.reshape(table["basis"], (n, n)).T)

@@ -7,6 +7,7 @@ import json
 import math
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,13 +15,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from ..arrays import Floats, as_reals, as_rows, refuse_unusable, require_finite
-from ..exact.rational import RationalMatrix
 from ..exact.surd_matrix import SurdMatrix
 from ..files import PathLike, replacing
 from ..lattices.lattice import Lattice
-from . import group
+from ..lattices.stored import from_entry
 from .arguments import checked_counter, checked_seed, checked_variance
 from .document import Document, to_text
+from .group import QuotientGroup
 from .index_layout import IndexLayout, Indices
 
 if TYPE_CHECKING:
@@ -71,11 +72,11 @@ class Code:
 
     @cached_property
     def coding(self) -> Lattice:
-        return self._lattice("coding")
+        return from_entry(self.document["coding"])
 
     @cached_property
     def shaping(self) -> Lattice:
-        return self._lattice("shaping")
+        return from_entry(self.document["shaping"])
 
     @cached_property
     def basis_matrix(self) -> SurdMatrix:
@@ -92,31 +93,32 @@ class Code:
         return np.array([Fraction(value) for value in self.document["offset"]], float)
 
     @cached_property
-    def relations(self) -> RationalMatrix:
-        """T: the triangular basis of Ls, in the coordinates of Gc'."""
-        return SurdMatrix.from_json(self.document["relations"]).part(1)
+    def _group(self) -> QuotientGroup:
+        indexer = self.document["tables"]["indexer"]
+        relations = SurdMatrix.from_json(self.document["relations"]).part(1)
+        return QuotientGroup(relations, indexer["order"], int(indexer["exponent"]))
 
     @property
     def is_homomorphic(self) -> bool:
         """Whether adding indices modulo the ranges adds the cosets."""
-        return group.is_homomorphic(self.relations)
+        return self._group.is_homomorphic()
 
     @property
     def is_cyclic(self) -> bool:
         """Whether the multiples of one codeword give all the others."""
-        return int(self.document["tables"]["indexer"]["exponent"]) == self.size
+        return self._group.exponent == self.size
 
     @property
     def is_self_similar(self) -> bool:
         """Whether Ls = K Lc for an integer K."""
-        return group.is_self_similar(self.relations)
+        return self._group.is_self_similar()
 
     def cyclic_generators(self, limit: int = 1000) -> Indices:
         """The indices of up to `limit` words whose cosets each generate the whole group."""
         if not self.is_cyclic:
             raise ValueError(f"{self.name} is not cyclic")
-        found = group.cyclic_generators(self.relations, self.document["tables"]["indexer"]["order"])
-        return np.array([b for _, b in zip(range(limit), found, strict=False)], self.layout.dtype)
+        found = islice(self._group.cyclic_generators(), checked_counter(limit, "limit"))
+        return np.array(list(found), self.layout.dtype)
 
     def shaping_gain(self, power: float | None = None, *, dithered: bool = False) -> float:
         """In dB, over cubic shaping at the same rate and density. `power` may be a measured one."""
@@ -216,10 +218,6 @@ class Code:
         )
         refuse_unusable(faults, "symbols")
         return data.tobytes()
-
-    def _lattice(self, role: str) -> Lattice:
-        entry = self.document[role]
-        return Lattice(SurdMatrix.from_json(entry["generator"]), entry["name"])
 
     def _real_rows(self, values: ArrayLike, what: str) -> tuple[Floats, tuple[int, ...]]:
         array = as_reals(values, what)

@@ -17,13 +17,15 @@ from ..exact.surd_matrix import SurdMatrix
 from ..lattices.factor import LARGEST_SEARCH_DIMENSION, Table
 from ..lattices.lattice import Lattice
 from ..lattices.names import LatticeLike, lattice
+from ..lattices.stored import to_entry
 from .calibration import Calibration, calibrate
 from .code import Code
 from .document import FORMAT, VERSION, Document
+from .fitting import fit_shaping
 from .hypercube import hypercube_lattice, hypercube_tables, side_for_rate
 from .index_layout import IndexLayout
 from .labelling import METHODS, Labelling, MethodDoesNotApplyError, diophantine, triangular
-from .nesting import nesting_matrix, scale_for_rate
+from .nesting import nesting_matrix
 from .tables import TableBuilder, running_cost
 
 METHOD_NAMES = ("auto", *METHODS, "hypercube")
@@ -44,6 +46,7 @@ def design(
 ) -> Code:
     """Designs the code Lc/Ls, and checks it exactly.
 
+    shaping: one of fewer dimensions is repeated, and smaller lattices fill what is left.
     method: "triangular", "diophantine", "hermite", "smith", or "auto" for the cheapest to run.
         "hypercube" takes `side` or `rate` in place of a shaping lattice.
     column: for "diophantine", the column to solve for, counted from 1 as in the paper.
@@ -79,12 +82,10 @@ def draft_document(
         exact_side = parse_scale(side) if rate is None else side_for_rate(fine, rate)
         coarse = hypercube_lattice(fine, exact_side)
     else:
-        coarse = lattice(shaping)
-        if rate is not None:
-            coarse *= scale_for_rate(fine, coarse, rate)
+        coarse = fit_shaping(fine, lattice(shaping, dimension=fine.dimension), rate)
 
     nesting = nesting_matrix(fine, coarse)
-    builder = TableBuilder(fine, coarse, nesting)
+    builder = TableBuilder(fine, coarse)
     labelling, labelled = min(
         ((found, builder.labelled(found)) for found in _labellings(nesting, method, column)),
         key=lambda candidate: running_cost(candidate[1], IndexLayout(candidate[0].ranges)),
@@ -98,8 +99,8 @@ def draft_document(
         "method": labelling.method,
         "column": labelling.column,
         "ranges": [str(m) for m in labelling.ranges],
-        "coding": _lattice_entry(fine),
-        "shaping": _lattice_entry(coarse),
+        "coding": to_entry(fine),
+        "shaping": to_entry(coarse),
         "basis": (fine.matrix @ labelling.change).to_json(),
         "relations": SurdMatrix.from_rational(labelling.relations).to_json(),
         "tables": {
@@ -169,14 +170,6 @@ def _voronoi_tables(shaping: Lattice) -> list[Table]:
             stacklevel=4,
         )
     return shaping.tables(beyond_search="nearest-plane")
-
-
-def _lattice_entry(entry: Lattice) -> Table:
-    return {
-        "name": entry.name,
-        "log2_volume": entry.log2_volume,
-        "generator": entry.matrix.to_json(),
-    }
 
 
 def _parse_offset(offset: str | Iterable[object], n: int) -> list[Fraction] | None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from numbers import Integral
 
 from ..exact.normal_forms import hermite_form, smith_form
-from ..exact.rational import RationalMatrix
+from ..exact.rational import Column, RationalMatrix
 from ..lattices.names import LatticeLike, lattice
 from .nesting import nesting_matrix
 
@@ -35,26 +35,44 @@ def is_rectangular_encoding(
     return False
 
 
-def is_homomorphic(relations: RationalMatrix) -> bool:
-    """Exact, where the paper's lemma is only sufficient: M_i v_i lies in Ls wherever M_i > 1."""
-    return all(_annihilates(relations, i, m) for i, m in enumerate(relations.diagonal()) if m > 1)
+class QuotientGroup:
+    """Lc/Ls in the coordinates of Gc'. `exponent` takes every point of Lc into Ls."""
 
+    def __init__(self, relations: RationalMatrix, order: Sequence[int], exponent: int) -> None:
+        self._relations = relations
+        self._order = order
+        self._place = {i: k for k, i in enumerate(order)}
+        self.exponent = exponent
 
-def is_self_similar(relations: RationalMatrix) -> bool:
-    return (relations * (1 / relations.content())).is_unimodular
+    def is_homomorphic(self) -> bool:
+        """Exact, where the paper's lemma is only sufficient: M_i v_i is in Ls wherever M_i > 1."""
+        ranges = enumerate(self._relations.diagonal())
+        return not any(any(self._indices({i: m})) for i, m in ranges if m > 1)
 
+    def is_self_similar(self) -> bool:
+        return math.prod(self._relations.diagonal()) == self._relations.content() ** len(
+            self._order
+        )
 
-def cyclic_generators(relations: RationalMatrix, order: Sequence[int]) -> Iterator[list[int]]:
-    """The indices of k g, for one generator g of a cyclic group and each k coprime to its size."""
-    change, factors = smith_form(relations)
-    for k in range(1, factors[-1] + 1):
-        if math.gcd(k, factors[-1]) == 1:
-            b = [k * change.columns[-1].get(i, 0) for i in range(relations.height)]
-            for i in order:
-                quotient = b[i] // relations.columns[i][i]
-                for row, value in relations.columns[i].items():
-                    b[row] -= quotient * value
-            yield b
+    def cyclic_generators(self) -> Iterator[list[int]]:
+        """The indices of k g, for one generator g and each k coprime to the size."""
+        change, factors = smith_form(self._relations)
+        for k in range(1, factors[-1] + 1):
+            if math.gcd(k, factors[-1]) == 1:
+                b = dict(self._indices({i: k * value for i, value in change.columns[-1].items()}))
+                yield [b.get(i, 0) for i in range(len(self._order))]
+
+    def _indices(self, point: Column) -> Iterator[tuple[int, int]]:
+        """Each i and b_i that is not zero, in the coset of `point`, as they come to be known."""
+        left = dict(point)
+        while left:
+            i = min(left, key=self._place.__getitem__)
+            column = self._relations.columns[i]
+            quotient, index = divmod(left.pop(i) % self.exponent, column[i])
+            if index:
+                yield i, index
+            for row in column.keys() - {i} if quotient else ():
+                left[row] = left.get(row, 0) - quotient * column[row]
 
 
 def _annihilates(relations: RationalMatrix, i: int, multiple: int) -> bool:

@@ -90,8 +90,11 @@ def diophantine(nesting: RationalMatrix, column: int | None = None) -> Labelling
 
 
 def hermite(nesting: RationalMatrix) -> Labelling:
-    n = nesting.width
-    return Labelling("hermite", RationalMatrix.identity(n), hermite_form(nesting), list(range(n)))
+    order = list(range(nesting.width))
+    # Every lower triangular basis of Ls gives the same labels, and a banded one stays sparse.
+    is_lower = nesting.triangular_order() == order
+    relations = _with_positive_diagonal(nesting) if is_lower else hermite_form(nesting)
+    return Labelling("hermite", RationalMatrix.identity(len(order)), relations, order)
 
 
 def smith(nesting: RationalMatrix) -> Labelling:

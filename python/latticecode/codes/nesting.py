@@ -4,7 +4,6 @@
 from __future__ import annotations
 
 import math
-from fractions import Fraction
 
 from ..exact.numbers import Surd
 from ..exact.rational import RationalMatrix
@@ -41,17 +40,17 @@ def is_sublattice(shaping: LatticeLike, coding: LatticeLike) -> bool:
 
 def nesting_matrix(coding: Lattice, shaping: Lattice) -> RationalMatrix:
     """D = Hc Gs, the shaping lattice's basis in the coordinates of the coding lattice's."""
-    content, primitive = _split_nesting(coding, shaping)
-    if content.radicand != 1 or content.coefficient.denominator != 1:
-        raise NotNestedError(coding, shaping, content.inverse())
-    return primitive * content.coefficient
-
-
-def scale_for_rate(coding: Lattice, shaping: Lattice, rate: float) -> Surd:
-    """Of the scales that nest `shaping`, the one whose rate is nearest to `rate`."""
-    unit = _split_nesting(coding, shaping)[0].inverse()
-    unit_rate = (shaping.log2_volume - coding.log2_volume) / coding.dimension + math.log2(unit)
-    return unit * Surd(Fraction(multiple_for_rate(unit_rate, rate)))
+    if coding.dimension != shaping.dimension:
+        raise ValueError(
+            f"the coding lattice has dimension {coding.dimension}, "
+            f"but the shaping lattice has dimension {shaping.dimension}"
+        )
+    product = coding.check_matrix @ shaping.matrix
+    nesting = product.as_integers()
+    if nesting is None:
+        term = product.single_term()
+        raise NotNestedError(coding, shaping, term[0].inverse() if term else None)
+    return nesting
 
 
 def multiple_for_rate(unit_rate: float, rate: float) -> int:
@@ -67,16 +66,3 @@ def multiple_for_rate(unit_rate: float, rate: float) -> int:
     lowest = 1 if unit_rate > 1e-9 else 2
     below = max(lowest, math.floor(2 ** (rate - unit_rate)))
     return min(below, below + 1, key=lambda k: abs(unit_rate + math.log2(k) - rate))
-
-
-def _split_nesting(coding: Lattice, shaping: Lattice) -> tuple[Surd, RationalMatrix]:
-    n, m = coding.dimension, shaping.dimension
-    if n != m:
-        hint = f"; try {shaping.name}^{n // m}" if n % m == 0 else ""
-        raise ValueError(
-            f"the coding lattice has dimension {n}, but the shaping lattice has dimension {m}{hint}"
-        )
-    term = (coding.matrix.inverse @ shaping.matrix).single_term()
-    if term is None:
-        raise NotNestedError(coding, shaping, None)
-    return term

@@ -24,11 +24,11 @@ _LONG_INTEGER_COST = 50
 class TableBuilder:
     """Holds what all labellings of one pair share. B is the coding lattice's short basis."""
 
-    def __init__(self, coding: Lattice, shaping: Lattice, nesting: RationalMatrix) -> None:
+    def __init__(self, coding: Lattice, shaping: Lattice) -> None:
         self._basis = coding.short_basis
         self._shaping = shaping
         self._to_short = self._in_short_basis(coding.matrix)
-        self._exponent = nesting.inverse.denominator
+        self._exponent = (shaping.frame.inverse @ self._basis).part(1).denominator
         self._cell = _largest_sum(shaping.short_basis.approximation)
         if self._cell * _largest_sum(self._basis.inverse.approximation) > 2**42:
             raise _too_fine()
@@ -57,7 +57,7 @@ class TableBuilder:
 
     @cached_property
     def _shaping_basis(self) -> RationalMatrix:
-        return self._in_short_basis(self._shaping.short_basis)
+        return self._in_short_basis(self._shaping.frame)
 
     def _encoder(self, vectors: RationalMatrix, layout: IndexLayout) -> Table:
         columns: list[Column] = []

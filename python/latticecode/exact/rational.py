@@ -14,6 +14,8 @@ from .. import _flint
 
 Column = dict[int, int]
 
+_LARGEST_DENSE = 1024
+
 
 class SingularMatrixError(ValueError):
     def __init__(self) -> None:
@@ -89,6 +91,11 @@ class RationalMatrix:
                 yield i, j, value
 
     def numerator_rows(self) -> list[list[int]]:
+        if self.height > _LARGEST_DENSE:
+            raise ValueError(
+                f"this needs dense exact algebra on {self.height} coupled dimensions, and the "
+                f"limit is {_LARGEST_DENSE}; long lattices need triangular bases and labelling"
+            )
         return [[column.get(i, 0) for column in self.columns] for i in range(self.height)]
 
     def diagonal(self) -> list[int]:
@@ -118,15 +125,19 @@ class RationalMatrix:
             return list(reversed(range(self.width)))
         return None
 
-    @cached_property
-    def _key(self) -> tuple[object, ...]:
-        return self.height, self.denominator, *(frozenset(c.items()) for c in self.columns)
+    @property
+    def _parts(self) -> tuple[int, int, list[Column]]:
+        return self.height, self.denominator, self.columns
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, RationalMatrix) and self._key == other._key
+        return isinstance(other, RationalMatrix) and self._parts == other._parts
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.denominator, *(hash(frozenset(c.items())) for c in self.columns)))
 
     def __hash__(self) -> int:
-        return hash(self._key)
+        return self._hash
 
     def __bool__(self) -> bool:
         return any(self.columns)
@@ -186,6 +197,9 @@ class RationalMatrix:
 
     @cached_property
     def inverse(self) -> RationalMatrix:
+        diagonal = self.diagonal()
+        if all(diagonal) and all(len(column) == 1 for column in self.columns):
+            return RationalMatrix.from_diagonal([Fraction(self.denominator, d) for d in diagonal])
         components = self._components()
         inverses = {block: _dense_inverse(block) for block in {c[2] for c in components}}
         denominator = math.lcm(*(inverse.denominator for inverse in inverses.values()))
@@ -231,8 +245,9 @@ def diagonal_spans(n: int, matrices: Iterable[RationalMatrix]) -> list[range]:
 
 
 def _dense_inverse(matrix: RationalMatrix) -> RationalMatrix:
+    dense = matrix.numerator_rows()
     try:
-        rows, denominator = _flint.inverse(matrix.numerator_rows())
+        rows, denominator = _flint.inverse(dense)
     except ValueError:
         raise SingularMatrixError from None
     return RationalMatrix.from_rows(rows, denominator) * matrix.denominator

@@ -7,13 +7,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .numbers import Surd, parse_number
+from .numbers import ONE, Surd, parse_number
 from .rational import RationalMatrix, diagonal_spans
 
 if TYPE_CHECKING:
@@ -24,7 +24,10 @@ _LARGEST_DENSE_SYMPY = 256
 
 
 class SurdMatrix:
-    """The sum of sqrt(r) * parts[r]. Those roots are independent, so the form is unique."""
+    """The sum of sqrt(r) * parts[r]. Those roots are independent, so the form is unique.
+
+    It has n rows. Only a product's right side and `single_term` allow fewer columns.
+    """
 
     def __init__(self, n: int, terms: Iterable[tuple[int, RationalMatrix]]) -> None:
         parts: dict[int, RationalMatrix] = {}
@@ -40,9 +43,10 @@ class SurdMatrix:
     @staticmethod
     def from_entries(n: int, entries: Iterable[tuple[int, int, object]]) -> SurdMatrix:
         by_radicand = defaultdict(list)
+        parse_text = cache(parse_number)
         for i, j, entry in entries:
             try:
-                terms = parse_number(entry)
+                terms = parse_text(entry) if isinstance(entry, str) else parse_number(entry)
             except ValueError as error:
                 raise ValueError(f"row {i + 1}, column {j + 1}: {error}") from None
             for term in terms:
@@ -62,6 +66,8 @@ class SurdMatrix:
 
     @staticmethod
     def block_diagonal(blocks: Sequence[SurdMatrix]) -> SurdMatrix:
+        if len(blocks) == 1:
+            return blocks[0]
         radicands = {radicand for block in blocks for radicand in block.parts}
         return SurdMatrix(
             sum(block.n for block in blocks),
@@ -85,11 +91,11 @@ class SurdMatrix:
     def triangular_order(self) -> list[int] | None:
         return self.approximation.triangular_order()
 
+    def block(self, span: range) -> SurdMatrix:
+        return SurdMatrix(len(span), ((r, p.submatrix(span, span)) for r, p in self.parts.items()))
+
     def blocks(self) -> list[SurdMatrix]:
-        return [
-            SurdMatrix(len(span), ((r, p.submatrix(span, span)) for r, p in self.parts.items()))
-            for span in diagonal_spans(self.n, self.parts.values())
-        ]
+        return [self.block(span) for span in diagonal_spans(self.n, self.parts.values())]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, SurdMatrix) and self.parts == other.parts
@@ -98,6 +104,8 @@ class SurdMatrix:
         return hash(tuple(self.parts.items()))
 
     def __mul__(self, scale: Surd) -> SurdMatrix:
+        if scale == ONE:
+            return self
         scales = ((scale * _root(radicand), part) for radicand, part in self.parts.items())
         return SurdMatrix(self.n, ((s.radicand, part * s.coefficient) for s, part in scales))
 
@@ -110,8 +118,9 @@ class SurdMatrix:
     @cached_property
     def inverse(self) -> SurdMatrix:
         """Inverts the rational matrix by which this one acts on the field of its square roots."""
-        if list(self.parts) in ([], [1]):
-            return SurdMatrix.from_rational(self.part(1).inverse)
+        if len(self.parts) < 2:
+            root = _root(max(self.parts, default=1))
+            return SurdMatrix.from_rational(self.part(root.radicand).inverse) * root.inverse()
         field = _field_basis(self.parts)
         degree = len(field)
         entries = []
@@ -162,6 +171,10 @@ class SurdMatrix:
     def to_json(self) -> list[list[tuple[int, str]]]:
         """Rows of (column, exact text) pairs, without the zeros."""
         rows: list[list[tuple[int, str]]] = [[] for _ in range(self.n)]
+        if integers := self.as_integers():  # Far quicker, and the case of every long matrix.
+            for i, j, value in integers.numerators():
+                rows[i].append((j, str(value)))
+            return rows
         for (i, j), terms in sorted(self.entries().items()):
             rows[i].append((j, "+".join(map(str, terms)).replace("+-", "-")))
         return rows

@@ -10,6 +10,8 @@ from fractions import Fraction
 
 from ..exact.rational import RationalMatrix
 from ..exact.surd_matrix import SurdMatrix
+from . import exceptional
+from .standard import LARGEST_DIMENSION, Standard
 
 
 @dataclass(frozen=True)
@@ -17,8 +19,7 @@ class Family:
     #: With "{n}" where any dimension may stand.
     name: str
     summary: str
-    kernel: str
-    generator: Callable[[int], SurdMatrix]
+    make: Callable[[int], Standard]
     dimensions: range
 
     def dimension_in(self, name: str) -> int | None:
@@ -51,30 +52,64 @@ def _with_half_vector(basis: SurdMatrix) -> SurdMatrix:
     return SurdMatrix.from_rational(RationalMatrix(basis.n, columns) * Fraction(1, 2))
 
 
-LARGEST_DIMENSION = 65536
+def _any_dimension(
+    name: str, summary: str, kernel: str, generator: Callable[[int], SurdMatrix], dimensions: range
+) -> Family:
+    return Family(
+        name, summary, lambda n: Standard(name.format(n=n), generator(n), kernel), dimensions
+    )
+
+
+def _single(name: str, summary: str, n: int, make: Callable[[], Standard]) -> Family:
+    return Family(name, summary, lambda _: make(), range(n, n + 1))
+
 
 FAMILIES = (
-    Family("Z{n}", "the integers: PAM and QAM", "cubic", _cubic, range(1, LARGEST_DIMENSION + 1)),
-    Family(
+    _any_dimension(
+        "Z{n}", "the integers: PAM and QAM", "cubic", _cubic, range(1, LARGEST_DIMENSION + 1)
+    ),
+    _single(
         "A2",
         "hexagonal, minimum norm 1",
-        "hexagonal",
-        lambda _: SurdMatrix.parse([[1, "1/2"], [0, "sqrt(3)/2"]]),
-        range(2, 3),
+        2,
+        lambda: Standard("A2", exceptional.HEXAGONAL, "hexagonal"),
     ),
-    Family("D{n}", "integer vectors of even sum", "checkerboard", _checkerboard, range(2, 257)),
-    Family(
+    _any_dimension(
+        "D{n}", "integer vectors of even sum", "checkerboard", _checkerboard, range(2, 257)
+    ),
+    _any_dimension(
         "D{n}*",
         "the dual of Dn: Zn and Zn + 1/2",
         "body-centred",
         lambda n: _with_half_vector(_cubic(n)),
         range(2, 257),
     ),
-    Family(
+    _single("E6*", "inside A2^3, minimum norm 6", 6, exceptional.e6_dual),
+    _single("E7*", "inside Z7, minimum norm 3", 7, exceptional.e7_dual),
+    _single(
         "E8",
         "Gosset, minimum norm 2",
-        "gosset",
-        lambda n: _with_half_vector(_checkerboard(n)),
-        range(8, 9),
+        8,
+        lambda: Standard("E8", _with_half_vector(_checkerboard(8)), "gosset"),
     ),
+    _single("K12", "Coxeter-Todd, inside A2^6, minimum norm 4", 12, exceptional.coxeter_todd),
+    _single("BW16", "Barnes-Wall, inside Z16, minimum norm 8", 16, exceptional.barnes_wall),
+    _single("Leech", "inside Z24, minimum norm 32", 24, exceptional.leech),
 )
+
+#: The good shaping lattices of few dimensions, and their published gains in dB.
+GAINS = {
+    "Z1": 0.0,
+    "A2": 0.167,
+    "D3": 0.246,
+    "D3*": 0.257,
+    "D4": 0.366,
+    "D5*": 0.422,
+    "D6*": 0.451,
+    "E6*": 0.502,
+    "E7*": 0.568,
+    "E8": 0.654,
+    "K12": 0.751,
+    "BW16": 0.864,
+    "Leech": 1.028,
+}

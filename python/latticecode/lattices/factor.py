@@ -14,8 +14,10 @@ from numpy.typing import NDArray
 
 from ..exact.normal_forms import reducing_transform
 from ..exact.numbers import ONE, Surd
+from ..exact.rational import RationalMatrix
 from ..exact.surd_matrix import SurdMatrix
-from .catalogue import FAMILIES, Family
+from .catalogue import FAMILIES
+from .standard import Standard
 
 Table = dict[str, Any]
 
@@ -26,9 +28,9 @@ _LARGEST_ASPECT = 2.0**22
 
 @dataclass(frozen=True)
 class Factor:
-    #: Short vectors, safe to compute with: the family's own basis, or an LLL-reduced one.
+    #: Short vectors, safe to compute with: the standard generator, or an LLL-reduced one.
     basis: SurdMatrix
-    family: Family | None = None
+    standard: Standard | None = None
     scale: Surd = ONE
 
     @staticmethod
@@ -38,10 +40,10 @@ class Factor:
         generator.inverse  # noqa: B018 - refuses a singular matrix, on which LLL would abort
         for family in FAMILIES:
             if generator.n in family.dimensions:
-                standard = family.generator(generator.n)
-                ratio = (standard.inverse @ generator).single_term()
+                standard = family.make(generator.n)
+                ratio = (standard.generator.inverse @ generator).single_term()
                 if ratio and ratio[1].is_unimodular:
-                    return Factor(standard * ratio[0], family, ratio[0])
+                    return Factor(standard.generator * ratio[0], standard, ratio[0])
         return Factor(generator @ reducing_transform(generator.approximation))
 
     @property
@@ -50,10 +52,22 @@ class Factor:
 
     @property
     def has_exact_quantizer(self) -> bool:
-        return self.family is not None or self.dimension <= LARGEST_SEARCH_DIMENSION
+        return self.standard is not None or self.dimension <= LARGEST_SEARCH_DIMENSION
+
+    @property
+    def is_shaping_only(self) -> bool:
+        return self.standard is not None and self.standard.period is not None
+
+    @cached_property
+    def frame(self) -> SurdMatrix:
+        """A short basis of this lattice, or of a sublattice, whose inverse is cheap to form."""
+        if self.standard is None or self.standard.period is None:
+            return self.basis
+        cube = RationalMatrix.identity(self.dimension) * self.standard.period
+        return SurdMatrix.from_rational(cube) * self.scale
 
     def scaled(self, scale: Surd) -> Factor:
-        return Factor(self.basis * scale, self.family, self.scale * scale)
+        return Factor(self.basis * scale, self.standard, self.scale * scale)
 
     @cached_property
     def log2_volume(self) -> float:
@@ -62,8 +76,9 @@ class Factor:
 
     def table(self, beyond_search: str) -> Table:
         """`beyond_search` names the approximate kernel to use if there is no exact one."""
-        if self.family:
-            return kernel_table(self.family.kernel, self.dimension, float(self.scale))
+        if self.standard:
+            table = kernel_table(self.standard.kernel, self.dimension, float(self.scale))
+            return {**table, **self.standard.tables}
         kernel = "sphere" if self.has_exact_quantizer else beyond_search
         return search_table(kernel, self.basis.to_array())
 

@@ -16,9 +16,10 @@ from .. import _core
 from ..arrays import Floats, as_reals, as_rows, refuse_unusable
 from ..exact.numbers import ONE, Surd, parse_scale
 from ..exact.surd_matrix import SurdMatrix
-from .catalogue import LARGEST_DIMENSION, Family
 from .construction_a import construction_a_basis
+from .convolutional import LARGEST_SYSTEMATIC
 from .factor import LARGEST_SEARCH_DIMENSION, Factor, Table, merge_copies
+from .standard import LARGEST_DIMENSION, Standard
 
 if TYPE_CHECKING:
     import sympy
@@ -67,9 +68,8 @@ class Lattice:
         return cls(SurdMatrix.from_rational(construction_a_basis(modulus, generator, check)), name)
 
     @classmethod
-    def of_family(cls, family: Family, n: int) -> Lattice:
-        basis = family.generator(n)
-        return cls(basis, family.name.format(n=n), [Factor(basis, family)])
+    def of_standard(cls, standard: Standard) -> Lattice:
+        return cls(standard.generator, standard.name, [Factor(standard.generator, standard)])
 
     @classmethod
     def product(cls, *lattices: Lattice, name: str | None = None) -> Lattice:
@@ -114,7 +114,16 @@ class Lattice:
     @property
     def check(self) -> sympy.MatrixBase:
         """The exact inverse of `generator`."""
-        return self.matrix.inverse.to_sympy()
+        return self.check_matrix.to_sympy()
+
+    @property
+    def check_matrix(self) -> SurdMatrix:
+        if any(factor.is_shaping_only for factor in self.factors):
+            raise ValueError(
+                f"{self.name} is for shaping only: past {LARGEST_SYSTEMATIC} dimensions, a "
+                "convolutional lattice has no usable check matrix, so it cannot be a coding lattice"
+            )
+        return self.matrix.inverse
 
     @property
     def log2_volume(self) -> float:
@@ -126,13 +135,17 @@ class Lattice:
         """The basis that the kernels compute in."""
         return SurdMatrix.block_diagonal([factor.basis for factor in self.factors])
 
+    @cached_property
+    def frame(self) -> SurdMatrix:
+        return SurdMatrix.block_diagonal([factor.frame for factor in self.factors])
+
     @property
     def has_exact_quantizer(self) -> bool:
         return all(factor.has_exact_quantizer for factor in self.factors)
 
     @property
     def has_fast_quantizer(self) -> bool:
-        return all(factor.family for factor in self.factors)
+        return all(factor.standard for factor in self.factors)
 
     def tables(self, beyond_search: str = "sphere") -> list[Table]:
         distinct = {factor: factor.table(beyond_search) for factor in set(self.factors)}

@@ -9,20 +9,26 @@ from pathlib import Path
 
 from ..files import PathLike
 from .catalogue import FAMILIES
+from .convolutional import parse_convolutional
 from .lattice import Lattice
 from .reader import read_lattice
+from .standard import Standard
 
 LatticeLike = Lattice | PathLike
 
 _TERM = re.compile(
     r"(?:(?P<scale>[\d./]+|[^*].*?(?=\s*\*))\s*\*?\s*)??(?P<name>[A-Za-z]+\d*\*?)"
+    r"(?:\s*\((?P<arguments>[^()]*)\))?"
     r"(?:\s*\^\s*(?P<copies>\d{1,9}))?"
 )
 _SCALED_FILE = re.compile(r"(?:(?P<scale>[\d./*()sqrt]+)\*)?(?P<check>check:)?(?P<path>.+)", re.S)
 
 
-def lattice(spec: LatticeLike) -> Lattice:
-    """The lattice that `spec` names: `[scale*]name[^copies]`, several joined by x, or a file."""
+def lattice(spec: LatticeLike, *, dimension: int | None = None) -> Lattice:
+    """The lattice that `spec` names: `[scale*]name[^copies]`, several joined by x, or a file.
+
+    `dimension` serves a convolutional lattice that is named without one.
+    """
     if isinstance(spec, Lattice):
         return spec
     if isinstance(spec, os.PathLike):
@@ -33,7 +39,7 @@ def lattice(spec: LatticeLike) -> Lattice:
             "Lattice.from_generator and Lattice.from_check take matrices"
         )
     try:
-        return _from_names(spec)
+        return _from_names(spec, dimension)
     except ValueError:
         from_file = _from_file(spec)
         if from_file is None:
@@ -41,20 +47,29 @@ def lattice(spec: LatticeLike) -> Lattice:
         return from_file
 
 
-def _from_names(spec: str) -> Lattice:
-    terms = [_from_term(term.strip(), spec) for term in re.split("[x\u00d7]", spec)]
+def _from_names(spec: str, dimension: int | None) -> Lattice:
+    texts = re.split("[x\u00d7]", spec)
+    terms = []
+    for text in texts:
+        match = _TERM.fullmatch(text.strip())
+        is_alone = match and len(texts) == 1 and not match["copies"]
+        standard = match and _standard(
+            match["name"], match["arguments"], dimension if is_alone else None
+        )
+        if not match or not standard:
+            names = ", ".join(family.name.format(n="n") for family in FAMILIES)
+            raise ValueError(f"{spec!r} is neither a file nor a known lattice ({names}, Conv(...))")
+        named = Lattice.of_standard(standard)
+        terms.append(
+            (named ** int(match["copies"]) if match["copies"] else named) * (match["scale"] or 1)
+        )
     return terms[0] if len(terms) == 1 else Lattice.product(*terms)
 
 
-def _from_term(term: str, spec: str) -> Lattice:
-    if match := _TERM.fullmatch(term):
-        for family in FAMILIES:
-            if n := family.dimension_in(match["name"]):
-                named = Lattice.of_family(family, n)
-                powered = named ** int(match["copies"]) if match["copies"] else named
-                return powered * (match["scale"] or 1)
-    names = ", ".join(family.name.format(n="n") for family in FAMILIES)
-    raise ValueError(f"{spec!r} is neither a file nor a known lattice ({names})")
+def _standard(name: str, arguments: str | None, dimension: int | None) -> Standard | None:
+    if arguments is not None:
+        return parse_convolutional(arguments, dimension) if name.lower() == "conv" else None
+    return next((f.make(n) for f in FAMILIES if (n := f.dimension_in(name))), None)
 
 
 def _from_file(spec: str) -> Lattice | None:

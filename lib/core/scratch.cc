@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "scratch.h"
+
+#include <algorithm>
+#include <array>
+#include <new>
+
+namespace gr::latticecode::core {
+namespace {
+
+constexpr size_t largest_kept_bytes = size_t{1} << 24;
+
+thread_local std::array<Scratch::Block, 12> kept;
+
+} // namespace
+
+Scratch::Scratch(size_t bytes) {
+    bytes = std::max<size_t>(bytes, 1);
+    Block* best = nullptr;
+    for (Block& block : kept) {
+        if (block.bytes >= bytes && (best == nullptr || block.bytes < best->bytes)) {
+            best = &block;
+        }
+    }
+    if (best != nullptr) {
+        std::swap(block_, *best);
+        return;
+    }
+    block_ = {hwy::AllocateAligned<uint8_t>(bytes), bytes};
+    if (!block_.memory) {
+        throw std::bad_alloc();
+    }
+}
+
+Scratch::~Scratch() {
+    Block& smallest = *std::min_element(
+        kept.begin(), kept.end(), [](const Block& a, const Block& b) { return a.bytes < b.bytes; });
+    if (block_.bytes > smallest.bytes && block_.bytes <= largest_kept_bytes) {
+        std::swap(block_, smallest);
+    }
+}
+
+} // namespace gr::latticecode::core

@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Fits a shaping lattice to a coding lattice: repeats it, fills what is left, and scales it."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Iterator
+from fractions import Fraction
+
+from ..exact.numbers import Surd
+from ..exact.rational import RationalMatrix
+from ..exact.surd_matrix import SurdMatrix
+from ..lattices.catalogue import GAINS
+from ..lattices.lattice import Lattice
+from ..lattices.names import lattice
+from .nesting import NotNestedError, multiple_for_rate
+
+
+def fit_shaping(coding: Lattice, shaping: Lattice, rate: float | None) -> Lattice:
+    """With a rate, the nested scale nearest to it; without, the scale as given."""
+    copies, left_over = divmod(coding.dimension, shaping.dimension)
+    if copies == 0:
+        raise ValueError(
+            f"the shaping lattice has dimension {shaping.dimension}, "
+            f"more than the coding lattice's dimension {coding.dimension}"
+        )
+    repeated = shaping**copies if copies > 1 else shaping
+    if rate is None and not left_over:
+        return repeated
+    unit = _smallest_scale(coding, repeated, 0)
+    if unit is None or (rate is None and not _is_whole(unit.inverse())):
+        raise NotNestedError(coding, repeated, unit)
+
+    if rate is None:
+        fitted = _filled(coding, repeated)
+    else:
+        unit_rate = _log2_side(repeated) + math.log2(unit) - _log2_side(coding)
+        nearest = multiple_for_rate(unit_rate, rate)
+        # The filling moves the rate a little, so a neighbouring scale may then be nearer.
+        multiples = range(max(1, nearest - 1), nearest + 2) if left_over else [nearest]
+        options = [_filled(coding, repeated * (unit * Surd(Fraction(k)))) for k in multiples]
+        rates = {option: _log2_side(option) - _log2_side(coding) for option in options}
+        fitted = min(options, key=lambda option: (rates[option] < 1e-9, abs(rates[option] - rate)))
+    if left_over:
+        warnings.warn(
+            f"{coding.dimension} is no multiple of {shaping.dimension}, so smaller lattices fill "
+            f"the last {left_over} dimensions: the shaping lattice is {fitted.name}",
+            stacklevel=4,
+        )
+    return fitted
+
+
+def _filled(coding: Lattice, main: Lattice) -> Lattice:
+    """Adds the lattices that cost the least power for the rate that they carry."""
+    n = coding.dimension
+    best: dict[int, tuple[float, list[Lattice]]] = {main.dimension: (0, [main])}
+    for start in range(main.dimension, n):
+        for cost, piece in _pieces(coding, start, _log2_side(main)) if start in best else ():
+            total, stop = best[start][0] + cost, start + piece.dimension
+            if stop not in best or total < best[stop][0] - 1e-9:
+                best[stop] = total, [*best[start][1], piece]
+    if n not in best:
+        raise ValueError(
+            f"no smaller lattice nests in the last {n - main.dimension} dimensions of "
+            f"{coding.name}; give a shaping lattice of dimension {n}"
+        )
+    return Lattice.product(*best[n][1]) if n > main.dimension else main
+
+
+def _pieces(coding: Lattice, start: int, log2_side: float) -> Iterator[tuple[float, Lattice]]:
+    for name, gain in GAINS.items():
+        piece = lattice(name)
+        fits = start + piece.dimension <= coding.dimension
+        if unit := _smallest_scale(coding, piece, start) if fits else None:
+            ideal = 2 ** (log2_side - _log2_side(piece)) / float(unit)
+            for k in {max(1, math.floor(ideal)), math.ceil(ideal)}:
+                # Power, less what the main lattice (about 0.8 of a cube) spends on that volume.
+                squared_ratio = (k / ideal) ** 2
+                cost = 10 ** (-gain / 10) * squared_ratio - 0.8 * math.log(squared_ratio)
+                yield piece.dimension * cost, piece * (unit * Surd(Fraction(k)))
+
+
+def _smallest_scale(coding: Lattice, piece: Lattice, start: int) -> Surd | None:
+    """The least factor that puts `piece`, on the coordinates from `start` on, inside `coding`."""
+    n = coding.dimension
+    placed = (
+        (
+            radicand,
+            RationalMatrix(
+                n, ({start + i: v for i, v in c.items()} for c in part.columns), part.denominator
+            ),
+        )
+        for radicand, part in piece.matrix.parts.items()
+    )
+    term = (coding.check_matrix @ SurdMatrix(n, placed)).single_term()
+    return term[0].inverse() if term else None
+
+
+def _is_whole(value: Surd) -> bool:
+    return value.radicand == 1 and value.coefficient.denominator == 1
+
+
+def _log2_side(of: Lattice) -> float:
+    return of.log2_volume / of.dimension

@@ -1,0 +1,143 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Convolutional code lattices: the integer vectors whose parities are a convolutional codeword."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..exact.rational import RationalMatrix
+from ..exact.surd_matrix import SurdMatrix
+from .binary_codes import as_column, systematic_basis
+from .standard import LARGEST_DIMENSION, Standard
+
+MOST_STATES = 4096
+#: Up to here the generator is the dense systematic one, which can also serve a coding lattice.
+LARGEST_SYSTEMATIC = 64
+_LONGEST_TAIL_BITING = 512
+_MOST_TAIL_BITING_STATES = 256
+
+#: For each rate and number of states: the polynomials, and their gain in dB at n = 2304.
+#: benchmarks/search_polynomials.py makes the file.
+BUILT_IN: dict[str, dict[str, tuple[str, float]]] = json.loads(
+    Path(__file__).with_name("polynomials.json").read_text(encoding="utf-8")
+)
+
+
+@dataclass(frozen=True)
+class ConvolutionalCode:
+    #: The top bit of the longest polynomial taps the newest input.
+    polynomials: tuple[int, ...]
+    is_tail_biting: bool = False
+
+    def __post_init__(self) -> None:
+        if len(self.polynomials) not in (2, 3):
+            raise ValueError(
+                "a convolutional code needs 2 polynomials (rate 1/2) or 3 (rate 1/3), "
+                f"not {len(self.polynomials)}; states=N chooses built-in ones"
+            )
+        if min(self.polynomials) <= 0:
+            raise ValueError("a generator polynomial must not be zero")
+        most = _MOST_TAIL_BITING_STATES if self.is_tail_biting else MOST_STATES
+        if not 2 <= 2**self.memory <= most:
+            kind = "tail-biting" if self.is_tail_biting else "convolutional"
+            raise ValueError(
+                f"these polynomials need 2^{self.memory} states, and a {kind} lattice may have "
+                f"from 2 to {most} states"
+            )
+
+    @property
+    def memory(self) -> int:
+        return max(self.polynomials).bit_length() - 1
+
+    @property
+    def kernel(self) -> str:
+        return "tail-biting-viterbi" if self.is_tail_biting else "viterbi"
+
+    def tables(self) -> dict[str, object]:
+        labels = [self._label(register) for register in range(2 << self.memory)]
+        return {"outputs": len(self.polynomials), "labels": labels}
+
+    def of_dimension(self, n: int) -> Standard:
+        """If n is no multiple of the number of polynomials, the last outputs are left out."""
+        outputs = len(self.polynomials)
+        shortest = outputs * (self.memory + 1)
+        longest = _LONGEST_TAIL_BITING if self.is_tail_biting else LARGEST_DIMENSION
+        if not shortest <= n <= longest:
+            raise ValueError(
+                f"this convolutional lattice needs n from {shortest} to {longest}, not {n}"
+            )
+        steps = -(-n // outputs)
+        response = sum(
+            self._label(1 << self.memory - delay) << outputs * delay
+            for delay in range(self.memory + 1)
+        )
+        is_banded = n > LARGEST_SYSTEMATIC and not self.is_tail_biting
+        if is_banded:
+            basis = _banded_basis(response, range(0, outputs * (steps - self.memory), outputs), n)
+        else:
+            inputs = steps if self.is_tail_biting else steps - self.memory
+            words = (response << outputs * step for step in range(inputs))
+            basis = systematic_basis(((w | w >> outputs * steps) % 2**n for w in words), n)
+        parts = [*(f"{p:o}" for p in self.polynomials), f"n={n}"]
+        name = f"Conv({','.join(parts + ['tailbiting'] * self.is_tail_biting)})"
+        generator = SurdMatrix.from_rational(basis)
+        return Standard(name, generator, self.kernel, self.tables(), 2 if is_banded else None)
+
+    def _label(self, register: int) -> int:
+        return sum((register & p).bit_count() % 2 << j for j, p in enumerate(self.polynomials))
+
+
+def parse_convolutional(arguments: str, default_n: int | None) -> Standard:
+    """From what stands in Conv(...): octal polynomials or states=N, and rate=, n=, tailbiting."""
+    options: dict[str, str] = {}
+    octal = []
+    for item in re.sub(r"\s", "", arguments.lower()).split(","):
+        key, _, value = item.partition("=")
+        if (
+            re.fullmatch(r"(states|n)=\d{1,9}|rate=.*|tailbiting", item, re.ASCII)
+            and key not in options
+        ):
+            options[key] = value
+        elif re.fullmatch("[0-7]{1,99}", item):
+            octal.append(item)
+        else:
+            raise ValueError(
+                f"Conv({arguments}): {item!r} is not an octal polynomial, or a single one of "
+                "states=, rate=, n= and tailbiting"
+            )
+    if "states" in options and not octal:
+        octal = _built_in(options.get("rate", "1/2"), options["states"]).split(",")
+    elif "states" in options or "rate" in options:
+        raise ValueError(f"Conv({arguments}): give polynomials, or else states= and perhaps rate=")
+    code = ConvolutionalCode(parse_octal(octal), "tailbiting" in options)
+    n = int(options["n"]) if "n" in options else default_n
+    if n is None:
+        raise ValueError(
+            f"Conv({arguments}) needs a dimension here, as in Conv({arguments},n=2304)"
+        )
+    return code.of_dimension(n)
+
+
+def parse_octal(polynomials: Sequence[str]) -> tuple[int, ...]:
+    return tuple(int(text, 8) for text in polynomials)
+
+
+def _built_in(rate: str, states: str) -> str:
+    if rate not in BUILT_IN:
+        raise ValueError(f"a convolutional code's rate must be 1/2 or 1/3, not {rate}")
+    if states not in BUILT_IN[rate]:
+        raise ValueError(f"states must be a power of two from 2 to {MOST_STATES}, not {states}")
+    return BUILT_IN[rate][states][0]
+
+
+def _banded_basis(response: int, starts: range, n: int) -> RationalMatrix:
+    """Each shift of the impulse response is the column of its first one; the rest are 2 e_i."""
+    columns = [{i: 2} for i in range(n)]
+    rows = list(as_column(response))
+    for start in starts:
+        columns[start + rows[0]] = {start + i: 1 for i in rows if start + i < n}
+    return RationalMatrix(n, columns)

@@ -1,0 +1,23 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the rest of the package needs to know of a lattice that has a kernel of its own."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..exact.surd_matrix import SurdMatrix
+
+LARGEST_DIMENSION = 65536
+
+
+@dataclass(frozen=True)
+class Standard:
+    #: `lattice(name)` makes this lattice again.
+    name: str
+    generator: SurdMatrix = field(compare=False)
+    #: Its name in lib/core/quantizers/quantizer.cc, and what it needs beside dimension and scale.
+    kernel: str = field(compare=False)
+    tables: dict[str, Any] = field(compare=False, default_factory=dict)
+    #: Set if the generator's inverse is too dense to form: the lattice contains period * Z^n.
+    period: int | None = field(compare=False, default=None)

@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A lattice as the code file holds it."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+from ..exact.numbers import parse_scale
+from ..exact.surd_matrix import SurdMatrix
+from .factor import Factor, Table
+from .lattice import Lattice
+from .names import lattice
+
+
+def to_entry(stored: Lattice) -> Table:
+    factors = [
+        {
+            "name": factor.standard.name if factor.standard else None,
+            "scale": str(factor.scale),
+            "dimension": factor.dimension,
+            "copies": len(list(run)),
+        }
+        for factor, run in groupby(stored.factors)
+    ]
+    return {
+        "name": stored.name,
+        "log2_volume": stored.log2_volume,
+        "factors": factors,
+        "generator": stored.matrix.to_json(),
+    }
+
+
+def from_entry(entry: Table) -> Lattice:
+    matrix = SurdMatrix.from_json(entry["generator"])
+    factors: list[Factor] = []
+    start = 0
+    for run in entry["factors"]:
+        if run["name"]:
+            factor = lattice(run["name"]).factors[0].scaled(parse_scale(run["scale"]))
+        else:
+            factor = Factor.of(matrix.block(range(start, start + run["dimension"])))
+        factors += [factor] * run["copies"]
+        start += run["dimension"] * run["copies"]
+    return Lattice(matrix, entry["name"], factors)
