@@ -1,4 +1,6 @@
-"""Runs blocks on finite arrays."""
+"""Small flowgraphs around the blocks under test."""
+
+import time
 
 import numpy as np
 import pmt
@@ -30,3 +32,24 @@ def run_with_tags(data, chain, dtype, tags=(), max_items=10_000_000):
 
 def run(data, chain, dtype, **options):
     return run_with_tags(data, chain, dtype, **options)[0]
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+class OneBurst(gr.sync_block):
+    """Sends some bytes, and then stays silent without ending the stream."""
+
+    def __init__(self, data):
+        super().__init__("one burst", None, [np.uint8])
+        self.left = np.frombuffer(data, np.uint8)
+
+    def work(self, _inputs, outputs):
+        count = min(len(self.left), len(outputs[0]))
+        outputs[0][:count], self.left = self.left[:count], self.left[count:]
+        time.sleep(0.005)
+        return count

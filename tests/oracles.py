@@ -52,6 +52,7 @@ def fplll_distances(generator, points, unit=2**24):
 def nearest_by_enumeration(integer_generator, target, radius_squared):
     """The lexicographically greatest nearest point to an integer target, in exact arithmetic."""
     basis = to_pari(integer_generator)
+    basis *= pari.qflll(basis)
     n = len(target)
     # Vectors of the embedding lattice whose last coefficient is 1 are the differences we want.
     embedding = pari.matconcat(pari.matrix(2, 2, [basis, pari.Col([-t for t in target]), 0, 0]))
@@ -61,7 +62,7 @@ def nearest_by_enumeration(integer_generator, target, radius_squared):
     short = pari.qfminim(gram, radius_squared + weight, flag=2)[2]
     found = np.array([[int(v) for v in column] for column in short])
     coefficients = (found * found[:, n:])[np.abs(found[:, n]) == 1, :n]
-    points = coefficients @ np.array(integer_generator, int).T
+    points = coefficients @ np.array([[int(v) for v in column] for column in basis])
     distances = ((points - target) ** 2).sum(axis=1)
     return max(points[distances == distances.min()].tolist())
 

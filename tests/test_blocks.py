@@ -1,10 +1,9 @@
 import math
-import time
 
 import numpy as np
 import pmt
 import pytest
-from flowgraphs import run, run_with_tags, tag
+from flowgraphs import run, run_with_tags, tag, wait_until
 from gnuradio import blocks, channels, gr
 from gnuradio import latticecode as lc
 from hypothesis import given
@@ -36,13 +35,6 @@ def receiver(code, seed=None):
     ]
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
-
-
 @given(
     st.sampled_from(list(CODES)),
     st.binary(max_size=120),
@@ -64,7 +56,7 @@ def test_any_finite_stream_arrives_whole_in_pieces_of_any_size(name, data, seed,
 
 @pytest.mark.parametrize(
     "make",
-    [lambda: CODES["odd"], code_with_limbs, lambda: lc.design("Z20001", "7*Z20001", "triangular")],
+    [lambda: CODES["odd"], code_with_limbs, lambda: lc.design("Z20001", "7*Conv(7,5)")],
 )
 def test_long_streams_and_long_words_need_no_buffer_settings(make):
     code, data = make(), np.random.default_rng(0).bytes(60_001)

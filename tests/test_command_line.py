@@ -32,7 +32,9 @@ def test_info_copes_with_a_size_of_thousands_of_digits(tmp_path):
 
 def test_list_names_every_preset_and_lattice():
     words = command("list").stdout.split()
-    assert {*lc.presets(), "Zn", "A2", "Dn", "Dn*", "E8"} <= set(words)
+    assert {*lc.presets(), "Zn", "A2", "Dn", "Dn*", "E8", "Leech", "Conv(states=4096)"} <= set(
+        words
+    )
 
 
 @pytest.mark.parametrize(
@@ -106,10 +108,23 @@ def test_bench_measures_every_pair():
     assert {
         f"E8 quantizer, {lc.instruction_set()}",
         "modulator, e8-r3",
+        "Leech quantizer",
+        "BW16 quantizer",
+        "128-state quantizer, n = 2304",
         "demodulator, e8-r3",
     } <= set(names)
     assert all(row["ratio"] > 0 for row in report["speeds"])
     assert report["memory"]["symbols"] == 3e6
+    assert 9 < report["viterbi_bytes"]["23040"] / report["viterbi_bytes"]["2304"] <= 10
+
+
+def test_bench_surveys_and_plots_the_gains(tmp_path):
+    done = command(
+        "bench", "--gains", "--seconds", 0.02, "--json", "--plot", tmp_path / "gains.png"
+    )
+    gains = {row["name"]: row["gain_db"] for row in json.loads(done.stdout)["gains"]}
+    assert gains["Leech"] == pytest.approx(1.028, abs=0.06)
+    assert (tmp_path / "gains.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_an_environment_variable_forces_the_instruction_set():

@@ -95,7 +95,7 @@ def test_a_code_of_one_word_is_designed_but_carries_nothing():
     ("arguments", "options", "message"),
     [
         (("Z2", "4*A2"), {}, "no scale would nest it"),
-        (("Z16", "4*E8"), {}, "dimension 16.*dimension 8"),
+        (("Z4", "4*E8"), {}, "dimension 8.*dimension 4"),
         (("Z2",), {}, "give a shaping lattice"),
         (("Z2", "4*Z2", "magic"), {}, "unknown method"),
         (("Z2", "4*Z2", "smith", 1), {}, "column belongs to"),

@@ -20,6 +20,13 @@ NAMED = [
     "E8",
     "3*E8",
     "5/2*D4^2 x A2",
+    "E6*",
+    "E7*",
+    "K12",
+    "BW16",
+    "Leech",
+    "Conv(17,13,n=21)",
+    "Conv(7,5,7,n=18,tailbiting)",
 ]
 
 
@@ -60,7 +67,7 @@ def test_a_badly_skewed_basis_is_reduced_first():
 
 
 def tie_lattices():
-    yield from map(lc.lattice, ["Z3", "D3", "D4", "D5", "D3*", "D4*", "E8"])
+    yield from map(lc.lattice, ["Z3", "D3", "D4", "D5", "D3*", "D4*", "E7*", "E8"])
     yield example_pair(2)[1] * "1/4"
 
 
@@ -138,18 +145,6 @@ def test_every_instruction_set_gives_the_same_bits(instruction_set):
     lc.use_instruction_set("baseline")
     for ours, plain in zip(results, results_to_compare(), strict=True):
         assert ours.tobytes() == plain.tobytes()
-
-
-@pytest.mark.parametrize(
-    ("name", "gain"),
-    [("Z4", 0), ("A2", 0.167), ("D3", 0.246), ("D4", 0.366), ("D4*", 0.366), ("E8", 0.654)],
-)
-def test_shaping_gains_match_the_published_ones(name, gain):
-    lattice = lc.lattice(name)
-    n = lattice.dimension
-    points = np.random.default_rng(0).random((400_000, n)) @ np.array(lattice.generator, float).T
-    moment = np.mean((points - lattice.quantize(points)) ** 2) / 4 ** (lattice.log2_volume / n)
-    assert -10 * np.log10(12 * moment) == pytest.approx(gain, abs=0.012)
 
 
 def test_the_benchmarks_plain_loop_is_a_true_quantizer():

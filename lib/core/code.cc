@@ -10,7 +10,8 @@ namespace {
 
 template <class T, class Steps>
 size_t run_in(const Code::Parts& parts, size_t words, OptionalDither dither, Steps steps) {
-    const size_t capacity = tile_capacity<T>(parts.layout.length(), words);
+    const size_t capacity = tile_capacity<T>(parts.layout.length(), words,
+                                             std::max(parts.shaper.batch(), parts.decoder.batch()));
     Pipeline<T> pipeline(parts, capacity, dither);
     for (size_t first = 0; first < words; first += capacity) {
         pipeline.select(first, std::min(capacity, words - first));

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <new>
+#include <numeric>
 
 namespace gr::latticecode::core {
 namespace {
@@ -30,6 +31,11 @@ Scratch::Scratch(size_t bytes) {
     if (!block_.memory) {
         throw std::bad_alloc();
     }
+}
+
+size_t Scratch::kept_bytes() {
+    return std::accumulate(kept.begin(), kept.end(), size_t{0},
+                           [](size_t sum, const Block& block) { return sum + block.bytes; });
 }
 
 Scratch::~Scratch() {

@@ -22,6 +22,9 @@ public:
         return reinterpret_cast<T*>(block_.memory.get());
     }
 
+    /// What the calling thread holds for its next calls.
+    static size_t kept_bytes();
+
     struct Block {
         hwy::AlignedFreeUniquePtr<uint8_t[]> memory;
         size_t bytes = 0;

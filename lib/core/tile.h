@@ -48,12 +48,13 @@ private:
     Scratch memory_;
 };
 
-/// How many words to take at a time, so that a few tiles stay in the first-level cache.
+/// How many words to take at a time: a multiple of `step` that lets a few tiles stay in the
+/// first-level cache, if there is one.
 template <class T>
-size_t tile_capacity(size_t rows, size_t words) {
+size_t tile_capacity(size_t rows, size_t words, size_t step) {
     constexpr size_t tile_bytes = 4096;
-    const size_t fitting = tile_bytes / (rows * sizeof(T)) / max_lanes * max_lanes;
-    return std::clamp<size_t>(words, 1, std::max(fitting, max_lanes));
+    const size_t fitting = tile_bytes / (rows * sizeof(T)) / step * step;
+    return std::clamp<size_t>(words, 1, std::max(fitting, step));
 }
 
 template <class From, class To>

@@ -12,12 +12,19 @@ class BitReader {
 public:
     /// Never touches a byte beyond the `bit_count` bits that follow `bit_offset`.
     BitReader(const uint8_t* bytes, size_t bit_offset, size_t bit_count)
-        : bytes_(bytes), size_((bit_offset + bit_count + 7) / 8), position_(bit_offset) {}
+        : bytes_(bytes), size_((bit_offset + bit_count + 7) / 8), offset_(bit_offset) {}
 
-    uint32_t read(unsigned width) {
-        const uint64_t window = window_at(position_ / 8) << position_ % 8;
-        position_ += width;
-        return static_cast<uint32_t>(window >> 32 >> (32 - width));
+    uint32_t read(size_t first_bit, unsigned width) const {
+        const size_t position = offset_ + first_bit;
+        return static_cast<uint32_t>(window_at(position / 8) << position % 8 >> 32 >> (32 - width));
+    }
+
+    /// Reads `count` fields of under 32 bits that start `period` bits apart.
+    void read_every(size_t period, size_t first_bit, unsigned width, int32_t* values,
+                    size_t count) const {
+        for (size_t k = 0; k < count; ++k) {
+            values[k] = static_cast<int32_t>(read(first_bit + k * period, width));
+        }
     }
 
 private:
@@ -36,7 +43,7 @@ private:
 
     const uint8_t* bytes_;
     size_t size_;
-    size_t position_;
+    size_t offset_;
 };
 
 class BitWriter {

@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "labelling/mixed_radix.h"
 
-#include "simd/integers.h"
-
 namespace gr::latticecode::core {
 namespace {
 
 constexpr size_t least_group_bits = 1024;
 constexpr unsigned chunk_bits = 32;
+constexpr uint64_t largest_pack = uint64_t{1} << 31;
 
 size_t floor_log2(const mpz_class& value) { return mpz_sizeinbase(value.get_mpz_t(), 2) - 1; }
 
@@ -19,13 +18,12 @@ uint32_t low_bits(uint64_t value, unsigned width) {
 }
 
 template <class Number>
-Number read_number(BitReader& reader, size_t bits) {
-    Number number = 0;
+void read_number(const BitReader& reader, size_t first_bit, size_t bits, Number& number) {
+    number = 0;
     for (size_t left = bits; left > 0; left -= next_chunk(left)) {
         number <<= chunk_bits;
-        number += reader.read(next_chunk(left));
+        number += reader.read(first_bit + bits - left, next_chunk(left));
     }
-    return number;
 }
 
 uint64_t bits_from(uint64_t number, size_t position) { return number >> position; }
@@ -60,17 +58,27 @@ MixedRadix::MixedRadix(const IndexLayout& layout) : layout_(layout) {
 }
 
 void MixedRadix::add_field(size_t position, unsigned width) {
-    if (runs_.empty() || runs_.back().bits + width >= chunk_bits) {
-        runs_.emplace_back();
+    if (field_packs_.empty() || field_packs_.back().bits + width >= chunk_bits) {
+        field_packs_.push_back({{}, bits_, 0});
     }
-    Run& run = runs_.back();
-    for (auto& earlier : run.fields) {
+    FieldPack& pack = field_packs_.back();
+    for (BitField& earlier : pack.fields) {
         earlier.shift += static_cast<int>(width);
     }
-    run.fields.push_back({position, 0, static_cast<int32_t>(low_bits(UINT64_MAX, width))});
-    run.packed_position = position;
-    run.bits += width;
+    pack.fields.push_back({position, 0, static_cast<int32_t>(low_bits(UINT64_MAX, width))});
+    pack.bits += width;
     bits_ += width;
+}
+
+void MixedRadix::add_digit(Group& group, size_t i) const {
+    const uint64_t range = layout_.is_split(i) ? 0 : layout_.short_range(i);
+    const uint64_t joined = group.packs.empty() ? 0 : group.packs.back().range * range;
+    if (joined == 0 || joined > largest_pack) {
+        group.packs.push_back({{i}, range});
+    } else {
+        group.packs.back().digits.push_back(i);
+        group.packs.back().range = joined;
+    }
 }
 
 void MixedRadix::add_groups(const std::vector<size_t>& digits) {
@@ -80,15 +88,14 @@ void MixedRadix::add_groups(const std::vector<size_t>& digits) {
     }
     Group group;
     mpz_class size = 1;
-    bool has_limbs = false;
     for (const size_t i : digits) {
-        group.digits.push_back(i);
+        add_digit(group, i);
         size *= layout_.ranges()[i];
         left /= layout_.ranges()[i];
-        has_limbs = has_limbs || layout_.is_split(i);
         group.bits = floor_log2(size);
         if (left == 1 || std::min(group.bits, floor_log2(left)) >= least_group_bits) {
-            group.fits_machine_word = group.bits < 64 && !has_limbs;
+            group.fits_machine_word = group.bits < 64 && !layout_.has_limbs();
+            group.first_bit = bits_;
             bits_ += group.bits;
             groups_.push_back(group);
             group = {};
@@ -97,99 +104,109 @@ void MixedRadix::add_groups(const std::vector<size_t>& digits) {
     }
 }
 
-void MixedRadix::read_group(const Group& group, BitReader& reader, IndexTile indices,
-                            size_t word) const {
-    if (group.fits_machine_word) {
-        auto number = read_number<uint64_t>(reader, group.bits);
-        for (const size_t i : group.digits) {
-            const uint64_t range = layout_.short_range(i);
-            indices.row(layout_.position(i))[word] = static_cast<int32_t>(number % range);
-            number /= range;
-        }
-        return;
-    }
-    auto number = read_number<mpz_class>(reader, group.bits);
+void MixedRadix::read_group(const Group& group, const BitReader& reader, IndexTile indices) const {
+    mpz_class number;
     mpz_class digit;
-    for (const size_t i : group.digits) {
-        mpz_tdiv_qr(number.get_mpz_t(), digit.get_mpz_t(), number.get_mpz_t(),
-                    layout_.ranges()[i].get_mpz_t());
-        layout_.set(indices, word, i, digit);
+    for (size_t word = 0; word < indices.words; ++word) {
+        const size_t first_bit = word * bits_ + group.first_bit;
+        if (group.fits_machine_word) {
+            uint64_t rest = 0;
+            read_number(reader, first_bit, group.bits, rest);
+            for (auto pack = group.packs.begin(); pack + 1 != group.packs.end(); ++pack) {
+                row_of(*pack, indices)[word] = static_cast<int32_t>(rest % pack->range);
+                rest /= pack->range;
+            }
+            row_of(group.packs.back(), indices)[word] = static_cast<int32_t>(rest);
+            continue;
+        }
+        read_number(reader, first_bit, group.bits, number);
+        for (const DigitPack& pack : group.packs) {
+            if (pack.range != 0) {
+                row_of(pack, indices)[word] = static_cast<int32_t>(
+                    mpz_tdiv_q_ui(number.get_mpz_t(), number.get_mpz_t(), pack.range));
+                continue;
+            }
+            mpz_tdiv_qr(number.get_mpz_t(), digit.get_mpz_t(), number.get_mpz_t(),
+                        layout_.ranges()[pack.digits[0]].get_mpz_t());
+            layout_.set(indices, word, pack.digits[0], digit);
+        }
     }
 }
 
-void MixedRadix::write_group(const Group& group, BitWriter& writer, IndexTile indices,
-                             size_t word) const {
+void MixedRadix::write_group(const Group& group, BitWriter& writer, IndexTile indices, size_t word,
+                             mpz_class& number) const {
     if (group.fits_machine_word) {
-        uint64_t number = 0;
-        for (auto i = group.digits.rbegin(); i != group.digits.rend(); ++i) {
-            number = number * layout_.short_range(*i) +
-                     static_cast<uint64_t>(indices.row(layout_.position(*i))[word]);
+        uint64_t sum = 0;
+        for (auto pack = group.packs.rbegin(); pack != group.packs.rend(); ++pack) {
+            sum = sum * pack->range + static_cast<uint64_t>(row_of(*pack, indices)[word]);
         }
-        write_number(writer, number, group.bits);
+        write_number(writer, sum, group.bits);
         return;
     }
-    mpz_class number;
-    for (auto i = group.digits.rbegin(); i != group.digits.rend(); ++i) {
-        number *= layout_.ranges()[*i];
-        number += layout_.get(indices, word, *i);
+    number = 0;
+    for (auto pack = group.packs.rbegin(); pack != group.packs.rend(); ++pack) {
+        if (pack->range != 0) {
+            number *= pack->range;
+            number += row_of(*pack, indices)[word];
+        } else {
+            number *= layout_.ranges()[pack->digits[0]];
+            number += layout_.get(indices, word, pack->digits[0]);
+        }
     }
     write_number(writer, number, group.bits);
 }
 
 void MixedRadix::to_indices(const uint8_t* bytes, size_t bit_offset, IndexTile indices) const {
-    BitReader reader(bytes, bit_offset, indices.words * bits_);
-    if (is_one_run()) {
-        const unsigned bits = runs_[0].bits;
-        std::generate_n(indices.row(runs_[0].packed_position), indices.words,
-                        [&] { return static_cast<int32_t>(reader.read(bits)); });
-    } else {
-        read_words(reader, indices);
-    }
-    for (const Run& run : runs_) {
-        const int32_t* packed = indices.row(run.packed_position);
-        for (const Run::Field field : run.fields) {
-            extract_field(packed, field.shift, field.mask, indices.row(field.position),
+    const BitReader reader(bytes, bit_offset, indices.words * bits_);
+    for (const FieldPack& pack : field_packs_) {
+        reader.read_every(bits_, pack.first_bit, pack.bits, indices.row(pack.fields.back().row),
                           indices.words);
+        extract_fields(pack.fields, indices);
+    }
+    for (const Group& group : groups_) {
+        read_group(group, reader, indices);
+        for (const DigitPack& pack : group.packs) {
+            std::for_each(pack.digits.begin(), pack.digits.end() - 1, [&](size_t i) {
+                extract_digit(row_of(pack, indices), static_cast<int32_t>(layout_.short_range(i)),
+                              indices.row(layout_.position(i)), indices.words);
+            });
         }
     }
 }
 
 void MixedRadix::to_bits(IndexTile indices, uint8_t* bytes, size_t bit_offset) const {
-    for (const Run& run : runs_) {
-        int32_t* packed = indices.row(run.packed_position);
-        std::for_each(run.fields.begin(), run.fields.end() - 1, [&](const Run::Field field) {
-            insert_field(indices.row(field.position), field.shift, packed, indices.words);
-        });
+    for (const FieldPack& pack : field_packs_) {
+        insert_fields(pack.fields, indices);
+    }
+    for (const Group& group : groups_) {
+        for (const DigitPack& pack : group.packs) {
+            std::for_each(pack.digits.rbegin() + 1, pack.digits.rend(), [&](size_t i) {
+                insert_digit(row_of(pack, indices), static_cast<int32_t>(layout_.short_range(i)),
+                             indices.row(layout_.position(i)), indices.words);
+            });
+        }
     }
     BitWriter writer(bytes, bit_offset);
-    if (is_one_run()) {
-        const unsigned bits = runs_[0].bits;
-        std::for_each_n(indices.row(runs_[0].packed_position), indices.words,
-                        [&](int32_t all) { writer.write(static_cast<uint32_t>(all), bits); });
-        writer.finish();
-    } else {
+    if (field_packs_.size() > 1 || !groups_.empty()) {
         write_words(writer, indices);
+        return;
     }
-}
-
-void MixedRadix::read_words(BitReader reader, IndexTile indices) const {
-    for (size_t word = 0; word < indices.words; ++word) {
-        for (const Run& run : runs_) {
-            indices.row(run.packed_position)[word] = static_cast<int32_t>(reader.read(run.bits));
-        }
-        for (const Group& group : groups_) {
-            read_group(group, reader, indices, word);
-        }
-    }
+    // Short words spend most of their time here, so this case has a loop of its own.
+    const unsigned bits = field_packs_[0].bits;
+    std::for_each_n(indices.row(field_packs_[0].fields.back().row), indices.words,
+                    [&](int32_t packed) { writer.write(static_cast<uint32_t>(packed), bits); });
+    writer.finish();
 }
 
 void MixedRadix::write_words(BitWriter writer, IndexTile indices) const {
+    mpz_class number;
     for (size_t word = 0; word < indices.words; ++word) {
-        for (const Run& run : runs_) {
-            writer.write(static_cast<uint32_t>(indices.row(run.packed_position)[word]), run.bits);
+        for (const FieldPack& pack : field_packs_) {
+            writer.write(static_cast<uint32_t>(indices.row(pack.fields.back().row)[word]),
+                         pack.bits);
         }
         for (const Group& group : groups_) {
-            write_group(group, writer, indices, word);
+            write_group(group, writer, indices, word, number);
         }
     }
     writer.finish();

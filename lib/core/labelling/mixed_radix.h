@@ -3,6 +3,7 @@
 
 #include "labelling/bit_stream.h"
 #include "labelling/index_layout.h"
+#include "simd/integers.h"
 
 namespace gr::latticecode::core {
 
@@ -11,6 +12,9 @@ namespace gr::latticecode::core {
 /// An index whose range is a power of two is a plain bit field. The others are the digits of
 /// mixed-radix numbers, each of which wastes less than a bit. One number for all would cost time
 /// quadratic in n, so they form groups, none under 1024 bits unless it is the only one.
+///
+/// Neighbouring fields, and neighbouring digits, travel packed in one int32, in the row of the
+/// last of them. Only the packs are handled word by word; the rest is done on whole rows.
 class MixedRadix {
 public:
     /// `layout` must outlive this object.
@@ -23,35 +27,38 @@ public:
     void to_bits(IndexTile indices, uint8_t* bytes, size_t bit_offset) const;
 
 private:
-    /// Neighbouring bit fields that are read and written as one, in the row of the last.
-    struct Run {
-        struct Field {
-            size_t position;
-            int shift;
-            int32_t mask;
-        };
-        std::vector<Field> fields;
-        size_t packed_position = 0;
+    struct FieldPack {
+        std::vector<BitField> fields;
+        size_t first_bit = 0;
         unsigned bits = 0;
+    };
+    struct DigitPack {
+        /// Least significant first. An index that is split into limbs is alone in its pack.
+        std::vector<size_t> digits;
+        /// The product of the ranges, or zero for an index that is split.
+        uint64_t range = 0;
     };
     struct Group {
         /// Least significant first.
-        std::vector<size_t> digits;
+        std::vector<DigitPack> packs;
+        size_t first_bit = 0;
         size_t bits = 0;
         bool fits_machine_word = false;
     };
 
     void add_field(size_t position, unsigned width);
     void add_groups(const std::vector<size_t>& digits);
-    /// Short words spend most of their time here, so this case has a loop of its own.
-    bool is_one_run() const { return runs_.size() == 1 && groups_.empty(); }
-    void read_words(BitReader reader, IndexTile indices) const;
+    void add_digit(Group& group, size_t i) const;
+    int32_t* row_of(const DigitPack& pack, IndexTile indices) const {
+        return indices.row(layout_.position(pack.digits.back()));
+    }
+    void read_group(const Group& group, const BitReader& reader, IndexTile indices) const;
+    void write_group(const Group& group, BitWriter& writer, IndexTile indices, size_t word,
+                     mpz_class& number) const;
     void write_words(BitWriter writer, IndexTile indices) const;
-    void read_group(const Group& group, BitReader& reader, IndexTile indices, size_t word) const;
-    void write_group(const Group& group, BitWriter& writer, IndexTile indices, size_t word) const;
 
     const IndexLayout& layout_;
-    std::vector<Run> runs_;
+    std::vector<FieldPack> field_packs_;
     std::vector<Group> groups_;
     size_t bits_ = 0;
 };

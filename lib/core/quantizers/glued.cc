@@ -20,10 +20,12 @@ void choose_glue_word(const Glue& glue, Tile<double> nearest, Tile<double> tile)
     using V = Vec<double>;
     const size_t n = tile.rows;
     const size_t sections = n / glue.section_dimension;
-    const Scratch memory((2 * n + glue.shift_count * sections) * sizeof(V));
+    const size_t word_count = glue.words.size() / sections;
+    const Scratch memory((2 * n + word_count + glue.shift_count * sections) * sizeof(V));
     V* best = memory.as<V>();
     V* rival = best + n;
-    V* costs = rival + n;
+    V* totals = rival + n;
+    V* costs = totals + word_count;
     for (size_t word = 0; word < tile.words; word += lanes<double>) {
         for (size_t shift = 0; shift < glue.shift_count; ++shift) {
             for (size_t section = 0, i = 0; section < sections; ++section) {
@@ -36,23 +38,25 @@ void choose_glue_word(const Glue& glue, Tile<double> nearest, Tile<double> tile)
                 costs[shift * sections + section] = cost;
             }
         }
-        const auto cost_of = [&](size_t first) HWY_ATTR {
-            V cost = splat<double>(0);
+        V least = splat<double>(HUGE_VAL);
+        for (size_t w = 0; w < word_count; ++w) {
+            totals[w] = splat<double>(0);
             for (size_t section = 0; section < sections; ++section) {
-                cost = cost + costs[glue.words[first + section] * sections + section];
+                totals[w] =
+                    totals[w] + costs[glue.words[w * sections + section] * sections + section];
             }
-            return cost;
-        };
+            least = hn::Min(least, totals[w]);
+        }
         Champion champion(best, n, glue.scale);
-        for (size_t first = 0; first < glue.words.size(); first += sections) {
-            const V cost = cost_of(first);
-            if (champion.can_lose_to(cost)) {
+        champion.expect(least);
+        for (size_t w = 0; w < word_count; ++w) {
+            if (champion.can_lose_to(totals[w])) {
                 for (size_t section = 0, i = 0; section < sections; ++section) {
                     for (size_t k = 0; k < glue.section_dimension; ++k, ++i) {
-                        rival[i] = load(nearest, glue.words[first + section] * n + i, word);
+                        rival[i] = load(nearest, glue.words[w * sections + section] * n + i, word);
                     }
                 }
-                champion.meet(cost, rival);
+                champion.meet(totals[w], rival);
             }
         }
         champion.store_in(tile, word);

@@ -16,6 +16,7 @@ struct KernelEntry {
     std::unique_ptr<Kernel> (*make)(const FactorTable&);
     /// Zero where any dimension will do.
     size_t dimension;
+    size_t batch = max_lanes;
 };
 
 constexpr KernelEntry kernels[] = {
@@ -25,8 +26,8 @@ constexpr KernelEntry kernels[] = {
     {"hexagonal", make_hexagonal, 2},
     {"gosset", make_gosset, 8},
     {"glued", make_glued, 0},
-    {"barnes-wall", make_tetrads, 16},
-    {"leech", make_tetrads, 24},
+    {"barnes-wall", make_tetrads, 16, 2 * max_lanes},
+    {"leech", make_tetrads, 24, 2 * max_lanes},
     {"viterbi", make_terminated, 0},
     {"tail-biting-viterbi", make_tail_biting, 0},
     {"sphere", make_sphere, 0},
@@ -34,11 +35,11 @@ constexpr KernelEntry kernels[] = {
     {"nearest-plane", make_nearest_plane, 0},
 };
 
-std::unique_ptr<Kernel> make_kernel(const FactorTable& table) {
+const KernelEntry& find_kernel(const FactorTable& table) {
     for (const auto& entry : kernels) {
         if (table.kernel == entry.name &&
             (entry.dimension == 0 || entry.dimension == table.dimension)) {
-            return entry.make(table);
+            return entry;
         }
     }
     throw std::invalid_argument("there is no quantizer '" + table.kernel + "' of dimension " +
@@ -59,7 +60,9 @@ Quantizer::Quantizer(const std::vector<FactorTable>& tables) {
     // A bad LATTICECODE_SIMD should fail here, and not later inside a running block.
     active_instruction_set();
     for (const auto& table : tables) {
-        factors_.push_back({make_kernel(table), table.dimension, table.copies});
+        const KernelEntry& entry = find_kernel(table);
+        batch_ = std::max(batch_, entry.batch);
+        factors_.push_back({entry.make(table), table.dimension, table.copies});
         dimension_ += table.dimension * table.copies;
         smallest_scale_ = std::min(smallest_scale_, table.scale);
         largest_scale_ = std::max(largest_scale_, table.scale);
@@ -78,7 +81,7 @@ void Quantizer::quantize(Tile<T> tile) const {
 
 template <class T>
 size_t Quantizer::quantize(const T* in, T* out, size_t words) const {
-    const size_t capacity = tile_capacity<T>(dimension_, words);
+    const size_t capacity = tile_capacity<T>(dimension_, words, batch_);
     const TileBuffer<T> buffer(dimension_, capacity);
     size_t faults = 0;
     for (size_t first = 0; first < words; first += capacity) {

@@ -13,6 +13,8 @@ public:
     explicit Quantizer(const std::vector<FactorTable>& tables);
 
     size_t dimension() const { return dimension_; }
+    /// The number of words that fills every vector of every kernel.
+    size_t batch() const { return batch_; }
     double smallest_scale() const { return smallest_scale_; }
     double largest_scale() const { return largest_scale_; }
 
@@ -32,6 +34,7 @@ private:
     };
     std::vector<Factor> factors_;
     size_t dimension_ = 0;
+    size_t batch_ = max_lanes;
     double smallest_scale_ = HUGE_VAL;
     double largest_scale_ = 0;
 };

@@ -9,17 +9,20 @@ namespace {
 /// Adds the coset to the layer, unless its couples would not fit.
 bool add_coset(TetradPlan::Layer& layer, uint32_t pattern, size_t n) {
     std::vector<TetradPlan::Couple> couples = layer.couples;
-    TetradPlan::Coset coset{{}, static_cast<uint8_t>(layer.shift)};
+    TetradPlan::Coset coset{};
+    size_t parities = layer.shift;
     for (size_t section = 0; section < n / 8; ++section) {
         TetradPlan::Couple couple{};
         for (size_t side = 0; side < 2; ++side) {
             const size_t tetrad = 2 * section + side;
             const uint32_t bits = pattern >> 4 * tetrad & 15;
-            couple[side] = static_cast<uint8_t>(8 * tetrad + std::min(bits, 15 - bits));
-            coset.syndrome ^= bits >= 8 ? 2 : 0;
+            couple.tetrads[side] =
+                static_cast<uint8_t>(8 * tetrad + (bits % 2 == 0 ? bits : 15 - bits) / 2);
+            parities ^= size_t{2} * (bits % 2);
         }
+        couple.parities = static_cast<uint8_t>(section + 1 == n / 8 ? parities : 0);
         const auto found = std::find(couples.begin(), couples.end(), couple);
-        coset.couples[section] = static_cast<uint8_t>(found - couples.begin());
+        coset[section] = static_cast<uint8_t>(4 * (found - couples.begin()));
         if (found == couples.end()) {
             couples.push_back(couple);
         }
@@ -34,21 +37,33 @@ bool add_coset(TetradPlan::Layer& layer, uint32_t pattern, size_t n) {
 
 } // namespace
 
-TetradPlan::TetradPlan(const FactorTable& table)
-    : patterns(table.integers("cosets", size_t{2} << table.dimension)) {
-    if (patterns.empty() || patterns.size() > most_cosets) {
-        throw std::invalid_argument("'cosets' must list from 1 to 256 patterns");
+TetradPlan::TetradPlan(const FactorTable& table) {
+    const size_t n = table.dimension;
+    for (size_t first = 0; first + 4 < n; first += 4) {
+        generators.push_back(15U << first | 15U << (n - 4));
     }
+    std::vector<uint32_t> patterns = {0};
+    // Barnes-Wall has no shifted half.
+    for (const uint32_t generator : table.integers("generators", size_t{n == 24 ? 2U : 1U} << n)) {
+        if (patterns.size() == most_cosets) {
+            throw std::invalid_argument("'generators' may have at most 8 entries");
+        }
+        generators.push_back(generator);
+        for (size_t i = 0, count = patterns.size(); i < count; ++i) {
+            patterns.push_back(patterns[i] ^ generator);
+        }
+    }
+    coset_count = patterns.size();
     for (const uint32_t pattern : patterns) {
-        const auto shift = static_cast<int>(pattern >> table.dimension);
+        const size_t shift = pattern >> n;
         if (layers.empty() || layers.back().shift != shift ||
-            !add_coset(layers.back(), pattern, table.dimension)) {
-            add_coset(layers.emplace_back(Layer{shift, {}, {}}), pattern, table.dimension);
+            !add_coset(layers.back(), pattern, n)) {
+            add_coset(layers.emplace_back(Layer{shift, {}, {}}), pattern, n);
         }
     }
     for (const Layer& layer : layers) {
         for (const Couple& couple : layer.couples) {
-            classes_used |= 1U << couple[0] % 8 | 1U << couple[1] % 8;
+            classes_used |= 1U << couple.tetrads[0] % 8 | 1U << couple.tetrads[1] % 8;
         }
     }
 }

@@ -7,10 +7,11 @@
 // even number of tetrads to be complemented. So the lattice is a union of 4 or 256 cosets, in each
 // of which the tetrads are tied together by only two parities: h, of the complements, and k, of z.
 //
-// The search prices each tetrad for each value of (h, k), joins tetrads into couples and couples
-// into cosets, as a trellis of two or three sections would, and then rounds in the cheapest coset.
-// A cost is the squared distance less that to the nearest integer vector. It is linear in y, and
-// so exact on a binary grid.
+// A filter in 16-bit integers prices each tetrad for each value of (h, k), and joins tetrads into
+// couples and couples into cosets, as a trellis of two or three sections would. Within the cheapest
+// cosets it then prices each choice of complements. It keeps every codeword c that its rounding
+// errors cannot rule out, which is nearly always just one. For each of those, what is left is a
+// search of D_n, done here in full precision.
 #include "quantizers/kernel.h"
 #include "quantizers/tetrad_plan.h"
 
@@ -18,143 +19,151 @@
 #define HWY_TARGET_INCLUDE "quantizers/tetrads.cc"
 #include <hwy/foreach_target.h>
 
-#include "quantizers/tetrad_search-inl.h"
+#include "quantizers/parity_search-inl.h"
+#include "quantizers/tetrad_filter-inl.h"
+#include "quantizers/tie_rule-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::latticecode::core::HWY_NAMESPACE {
 
-template <class T, int Unit, size_t Tetrads>
-class TetradSearch {
+/// One vector of words, in units of 2 u, and the best points found for them so far.
+template <class T, int Unit, size_t n>
+class TetradWords {
 public:
-    explicit TetradSearch(const TetradPlan& plan) : plan_(plan) {}
-
-    void quantize(Tile<T> tile, size_t word, double scale) {
-        const Vec<T> scales = splat<T>(scale);
-        const Vec<T> inverse = splat<T>(1 / scale);
+    /// Also writes each coordinate as the filter wants it, `short_lanes` apart.
+    HWY_INLINE void read(Tile<T> tile, size_t word, double scale, uint16_t* fixed) {
+        const Vec<T> scales = splat<T>(2 * Unit * scale);
+        const Vec<T> inverse = splat<T>(1 / (2 * Unit * scale));
+        const hn::Rebind<uint16_t, Tag<T>> narrow;
+        parity_ = splat<T>(0);
+        has_point_ = false;
         for (size_t i = 0; i < n; ++i) {
-            y_[i] = Coordinate<T, Unit>(split<T>(load(tile, i, word), scales, inverse));
+            const Split<T> y = split<T>(load(tile, i, word), scales, inverse);
+            whole_[i] = y.whole;
+            rest_[i] = y.rest;
+            parity_ = hn::Xor(parity_, y.biased);
+            const Vec<T> fraction =
+                scale_and_add<T>(y.rest, splat<T>(0x8000), splat<T>(rounding_bias<T>));
+            const auto sum =
+                hn::BitCast(Bits(), fraction) + hn::ShiftLeft<15>(hn::BitCast(Bits(), y.biased));
+            hn::StoreU(hn::TruncateTo(narrow, sum), narrow, fixed + i * short_lanes);
         }
-        const size_t rounds = list_cheapest(price_cosets(), std::min(lanes<T>, tile.words - word));
-        Vec<T> steps[n];
-        round_in_listed(0, steps);
-        for (size_t round = 1; round < rounds; ++round) {
-            Vec<T> rival[n];
-            round_in_listed(round, rival);
-            const Mask<T> is_greater = is_lexicographically_greater<T>(rival, steps, n);
+    }
+
+    HWY_NOINLINE void try_codewords(const TetradPlan& plan, const uint16_t* numbers) {
+        const auto pattern = pattern_of(plan, numbers);
+        const auto has_bit = [&](size_t i) HWY_ATTR {
+            return hn::RebindMask(Tag<T>(), hn::TestBit(pattern, hn::Set(Bits(), 1U << i)));
+        };
+        const Vec<T> shift = hn::IfThenElseZero(has_bit(n), splat<T>(0.5 / Unit));
+        const Vec<T> raised = shift + splat<T>(0.5);
+        ParitySearch<T> search(hn::Xor(parity_, hn::BitCast(Tag<T>(), hn::ShiftRight<n>(pattern))));
+        Vec<T> rival[n];
+#pragma GCC unroll 24
+        for (size_t i = 0; i < n; ++i) {
+            const Vec<T> residue = hn::IfThenElse(has_bit(i), raised, shift);
+            rival[i] = residue + search.round(i, rest_[i] - residue + splat<T>(tie_tolerance<T>));
+        }
+#pragma GCC unroll 24
+        for (size_t i = 0; i < n; ++i) {
+            rival[i] = search.corrected(i, rival[i]);
+        }
+        if (has_point_) {
+            keep_better(rival);
+        } else {
+#pragma GCC unroll 24
             for (size_t i = 0; i < n; ++i) {
-                steps[i] = hn::IfThenElse(is_greater, rival[i], steps[i]);
+                steps_[i] = rival[i];
             }
         }
+        has_point_ = true;
+    }
+
+    HWY_INLINE void write(Tile<T> tile, size_t word, double scale) const {
         for (size_t i = 0; i < n; ++i) {
-            store((y_[i].whole() + steps[i]) * scales, tile, i, word);
+            store((whole_[i] + steps_[i]) * splat<T>(2 * Unit * scale), tile, i, word);
         }
     }
 
 private:
-    static constexpr size_t n = 4 * Tetrads;
+    using Bits = hn::RebindToUnsigned<Tag<T>>;
 
-    HWY_INLINE void price_tetrads(int shift) {
-        const Vec<T> residues[2] = {splat<T>(shift), splat<T>(shift + Unit)};
-        for (size_t j = 0; j < Tetrads; ++j) {
-            ParityCosts<T> pairs[2][4];
-            for (size_t side = 0; side < 2; ++side) {
-                const Coordinate<T, Unit>* y = y_ + 4 * j + 2 * side;
-                const ParityCosts<T> low[2] = {y[0].choices(residues[0]).costs,
-                                               y[0].choices(residues[1]).costs};
-                const ParityCosts<T> high[2] = {y[1].choices(residues[0]).costs,
-                                                y[1].choices(residues[1]).costs};
-                for (size_t bits = 0; bits < 4; ++bits) {
-                    pairs[side][bits] = join(low[bits % 2], high[bits / 2]);
-                }
-            }
-#pragma GCC unroll 8
-            for (size_t bits = 0; bits < 8; ++bits) {
-                if ((plan_.classes_used >> bits & 1) != 0) {
-                    const ParityCosts<T> kept = join(pairs[0][bits % 4], pairs[1][bits / 4]);
-                    const ParityCosts<T> flipped =
-                        join(pairs[0][3 - bits % 4], pairs[1][3 - bits / 4]);
-                    tetrads_[8 * j + bits] = {
-                        {kept.of[0], kept.of[1], flipped.of[0], flipped.of[1]}};
-                }
-            }
+    static HWY_INLINE hn::Vec<Bits> pattern_of(const TetradPlan& plan, const uint16_t* numbers) {
+        const hn::Rebind<uint32_t, Tag<T>> words;
+        const auto number =
+            hn::PromoteTo(words, hn::LoadU(hn::Rebind<uint16_t, Tag<T>>(), numbers));
+        auto pattern = hn::Zero(words);
+        for (size_t g = 0; g < plan.generators.size(); ++g) {
+            const auto is_used = hn::TestBit(number, hn::Set(words, 1U << g));
+            pattern =
+                hn::Xor(pattern, hn::IfThenElseZero(is_used, hn::Set(words, plan.generators[g])));
+        }
+        if constexpr (sizeof(T) == 4) {
+            return pattern;
+        } else {
+            return hn::PromoteTo(Bits(), pattern);
         }
     }
 
-    /// Returns the least cost.
-    HWY_INLINE Vec<T> price_cosets() {
-        Vec<T> least = splat<T>(HUGE_VAL);
-        Vec<T>* cost = costs_;
-        int priced_shift = -1;
-        for (const TetradPlan::Layer& layer : plan_.layers) {
-            if (layer.shift != priced_shift) {
-                price_tetrads(priced_shift = layer.shift);
-            }
-            SyndromeCosts<T>* couple = couples_;
-            for (const TetradPlan::Couple tetrads : layer.couples) {
-                *couple++ = join(SyndromeCosts<T>(tetrads_[tetrads[0]]),
-                                 SyndromeCosts<T>(tetrads_[tetrads[1]]));
-            }
-            for (const TetradPlan::Coset coset : layer.cosets) {
-                SyndromeCosts<T> front = couples_[coset.couples[0]];
-                if constexpr (Tetrads == 6) {
-                    front = join(front, couples_[coset.couples[1]]);
-                }
-                *cost = joined_at(front, couples_[coset.couples[Tetrads / 2 - 1]], coset.syndrome);
-                least = hn::Min(least, *cost++);
-            }
+    HWY_INLINE void keep_better(const Vec<T>* rival) {
+        // The difference of two squared distances is linear in y, and so exact on a binary grid.
+        Vec<T> excess = splat<T>(0);
+        for (size_t i = 0; i < n; ++i) {
+            excess =
+                excess + (rival[i] - steps_[i]) * ((rival[i] + steps_[i]) - (rest_[i] + rest_[i]));
         }
-        return least;
+        replace_if_better<T>(excess, rival, steps_, n, 1);
     }
 
-    /// Lists the cosets that tie for cheapest in each lane, and returns the longest list's length.
-    HWY_INLINE size_t list_cheapest(Vec<T> least, size_t words) {
-        const Vec<T> bound = least + splat<T>(tie_tolerance<T>);
-        const auto is_word = static_cast<uint32_t>((1U << words) - 1);
-        // First without branches, as few cosets are cheapest in any lane and none predictably.
-        uint32_t hits[TetradPlan::most_cosets + 1];
-        size_t hit_count = 0;
-        for (size_t coset = 0; coset < plan_.patterns.size(); ++coset) {
-            const uint32_t cheapest_in = mask_bits<T>(hn::Le(costs_[coset], bound)) & is_word;
-            hits[hit_count] = static_cast<uint32_t>(coset) << 16 | cheapest_in;
-            hit_count += cheapest_in != 0 ? 1 : 0;
-        }
-        std::fill_n(list_lengths_, lanes<T>, 0);
-        std::fill_n(listed_[0], lanes<T>, 0);
-        for (size_t hit = 0; hit < hit_count; ++hit) {
-            for (uint32_t left = hits[hit] & 0xFFFF; left != 0; left &= left - 1) {
-                const size_t lane = hwy::Num0BitsBelowLS1Bit_Nonzero32(left);
-                listed_[list_lengths_[lane]++][lane] = static_cast<uint8_t>(hits[hit] >> 16);
-            }
-        }
-        return *std::max_element(list_lengths_, list_lengths_ + lanes<T>);
-    }
-
-    HWY_NOINLINE void round_in_listed(size_t round, Vec<T>* steps) const {
-        const hn::RebindToUnsigned<Tag<T>> bits;
-        hwy::MakeUnsigned<T> patterns[lanes<T>];
-        for (size_t lane = 0; lane < lanes<T>; ++lane) {
-            patterns[lane] = plan_.patterns[listed_[round < list_lengths_[lane] ? round : 0][lane]];
-        }
-        CosetRounder<T, Unit, Tetrads>(y_, hn::LoadU(bits, patterns)).round(steps);
-    }
-
-    Coordinate<T, Unit> y_[n];
-    SyndromeCosts<T> tetrads_[8 * Tetrads];
-    SyndromeCosts<T> couples_[TetradPlan::most_couples];
-    Vec<T> costs_[TetradPlan::most_cosets];
-    const TetradPlan& plan_;
-    size_t list_lengths_[lanes<T>];
-    uint8_t listed_[TetradPlan::most_cosets][lanes<T>];
+    Vec<T> whole_[n];
+    Vec<T> rest_[n];
+    Vec<T> steps_[n];
+    Vec<T> parity_;
+    bool has_point_;
 };
+
+template <class T, int Unit, size_t Tetrads>
+HWY_NOINLINE void quantize_in_tetrads(const TetradPlan& plan, Tile<T> tile, double scale) {
+    constexpr size_t n = 4 * Tetrads;
+    TetradWords<T, Unit, n> parts[short_lanes / lanes<T>];
+    Shorts y[n];
+    TetradFilter<Unit, Tetrads> filter(plan, y);
+    for (size_t first = 0; first < tile.words; first += short_lanes) {
+        const size_t words = std::min(short_lanes, tile.words - first);
+        const size_t part_count = divide_up(words, lanes<T>);
+        HWY_ALIGN uint16_t fixed[n * short_lanes];
+        if (words < short_lanes) {
+            std::fill_n(fixed, n * short_lanes, 0);
+        }
+        for (size_t k = 0; k < part_count; ++k) {
+            parts[k].read(tile, first + k * lanes<T>, scale, fixed + k * lanes<T>);
+        }
+        for (size_t i = 0; i < n; ++i) {
+            y[i] = hn::Load(ShortTag(), fixed + i * short_lanes);
+        }
+        filter.run(words, [&](Shorts found, ShortMask is_due) HWY_ATTR {
+            HWY_ALIGN uint16_t numbers[short_lanes];
+            hn::Store(found, ShortTag(), numbers);
+            for (size_t k = 0; k < part_count; ++k) {
+                const ShortMask is_in_part = hn::AndNot(hn::FirstN(ShortTag(), k * lanes<T>),
+                                                        hn::FirstN(ShortTag(), (k + 1) * lanes<T>));
+                if (!hn::AllFalse(ShortTag(), hn::And(is_due, is_in_part))) {
+                    parts[k].try_codewords(plan, numbers + k * lanes<T>);
+                }
+            }
+        });
+        for (size_t k = 0; k < part_count; ++k) {
+            parts[k].write(tile, first + k * lanes<T>, scale);
+        }
+    }
+}
 
 template <class T>
 void quantize_tetrads(const TetradPlan& plan, Tile<T> tile, double scale) {
-    for (size_t word = 0; word < tile.words; word += lanes<T>) {
-        if (tile.rows == 24) {
-            TetradSearch<T, 2, 6>(plan).quantize(tile, word, scale);
-        } else {
-            TetradSearch<T, 1, 4>(plan).quantize(tile, word, scale);
-        }
+    if (tile.rows == 24) {
+        quantize_in_tetrads<T, 2, 6>(plan, tile, scale);
+    } else {
+        quantize_in_tetrads<T, 1, 4>(plan, tile, scale);
     }
 }
 

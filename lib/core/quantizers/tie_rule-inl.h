@@ -12,25 +12,22 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::latticecode::core::HWY_NAMESPACE {
 
-/// Whether a candidate beats its rival, given their costs and the first coordinate they differ in.
+/// Where the rival is nearer, or as near and lexicographically greater, it replaces `point`.
+/// `excess` is its squared distance less the point's. Coordinates of two lattice points are equal,
+/// or a good part of `unit` apart.
 template <class T>
-HWY_INLINE Mask<T> wins(Vec<T> cost, Vec<T> coordinate, Vec<T> rival_cost,
-                        Vec<T> rival_coordinate) {
-    const Vec<T> allowance =
-        hn::CopySignToAbs(splat<T>(tie_tolerance<T>), coordinate - rival_coordinate);
-    return hn::Lt(cost - rival_cost, allowance);
-}
-
-/// For lattice points, whose coordinates are equal or a good part of `unit` apart.
-template <class T>
-HWY_INLINE Mask<T> is_lexicographically_greater(const Vec<T>* a, const Vec<T>* b, size_t n,
-                                                double unit = 1) {
-    Vec<T> lead = splat<T>(0);
+HWY_INLINE Mask<T> replace_if_better(Vec<T> excess, const Vec<T>* rival, Vec<T>* point, size_t n,
+                                     double unit) {
+    Vec<T> lead = splat<T>(-1);
     for (size_t i = n; i-- > 0;) {
-        const Vec<T> difference = a[i] - b[i];
+        const Vec<T> difference = rival[i] - point[i];
         lead = hn::IfThenElse(hn::Gt(hn::Abs(difference), splat<T>(unit / 64)), difference, lead);
     }
-    return hn::Gt(lead, splat<T>(0));
+    const Mask<T> is_better = hn::Lt(excess, hn::CopySignToAbs(splat<T>(tie_tolerance<T>), lead));
+    for (size_t i = 0; i < n; ++i) {
+        point[i] = hn::IfThenElse(is_better, rival[i], point[i]);
+    }
+    return is_better;
 }
 
 /// The best of the points met so far, in each lane. Costs are in units of the squared scale.
@@ -40,23 +37,21 @@ public:
 
     /// `point` is room for n vectors.
     HWY_INLINE Champion(V* point, size_t n, double scale)
-        : cost_(splat<double>(HUGE_VAL)), point_(point), n_(n), scale_(scale) {
+        : cost_(splat<double>(HUGE_VAL)), bound_(cost_), point_(point), n_(n), scale_(scale) {
         std::fill_n(point, n, splat<double>(0));
     }
 
+    /// No lane's nearest point costs more than `bound`, so dearer rivals need not be built.
+    HWY_INLINE void expect(V bound) { bound_ = bound; }
+
     HWY_INLINE bool can_lose_to(V cost) const {
-        return !hn::AllFalse(Tag<double>(), is_within(cost, 1));
+        const V limit = hn::Min(cost_, bound_) + splat<double>(tie_tolerance<double>);
+        return !hn::AllFalse(Tag<double>(), hn::Lt(cost, limit));
     }
 
     HWY_INLINE void meet(V cost, const V* rival) {
-        const Mask<double> is_greater =
-            is_lexicographically_greater<double>(rival, point_, n_, scale_);
-        const Mask<double> loses =
-            hn::Or(is_within(cost, -1), hn::And(is_within(cost, 1), is_greater));
-        cost_ = hn::IfThenElse(loses, cost, cost_);
-        for (size_t i = 0; i < n_; ++i) {
-            point_[i] = hn::IfThenElse(loses, rival[i], point_[i]);
-        }
+        cost_ = hn::IfThenElse(replace_if_better<double>(cost - cost_, rival, point_, n_, scale_),
+                               cost, cost_);
     }
 
     HWY_INLINE void store_in(Tile<double> tile, size_t word) const {
@@ -66,11 +61,8 @@ public:
     }
 
 private:
-    HWY_INLINE Mask<double> is_within(V cost, double tolerances) const {
-        return hn::Lt(cost, cost_ + splat<double>(tolerances * tie_tolerance<double>));
-    }
-
     V cost_;
+    V bound_;
     V* point_;
     size_t n_;
     double scale_;

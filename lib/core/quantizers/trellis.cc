@@ -19,7 +19,7 @@ Trellis::Trellis(const FactorTable& table)
     oldest_taps = labels[1];
     butterflies.resize(size_t{1} << outputs);
     for (size_t j = 0; j < states / 2; ++j) {
-        butterflies[labels[2 * j]].push_back(static_cast<uint32_t>(j));
+        butterflies[labels[2 * j]].push_back(static_cast<uint32_t>(j * metric_bytes));
     }
 }
 

@@ -12,6 +12,8 @@ namespace gr::latticecode::core {
 struct Trellis {
     static constexpr size_t most_outputs = 3;
     static constexpr size_t most_states = 4096;
+    /// Room for a state's metrics on any instruction set, so that offsets can be precomputed.
+    static constexpr size_t metric_bytes = 64;
 
     /// Reads "labels", the output bits for each value of the register, and "outputs".
     explicit Trellis(const FactorTable& table);
@@ -24,7 +26,7 @@ struct Trellis {
     uint32_t input_taps;
     uint32_t oldest_taps;
     /// Butterfly j leads from states 2 j and 2 j + 1 to states j and j + states / 2.
-    /// These lists sort them by the label of the branch from 2 j to j.
+    /// These lists sort them by the label of the branch from 2 j to j, and hold j * metric_bytes.
     std::vector<std::vector<uint32_t>> butterflies;
 };
 

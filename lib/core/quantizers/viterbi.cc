@@ -26,26 +26,26 @@ public:
         : scales_(splat<T>(scale)), period_(splat<T>(2 * scale)),
           inverse_period_(splat<T>(0.5 / scale)), trellis_(trellis), tile_(tile),
           steps_(divide_up(tile.rows, trellis.outputs)),
-          metrics_(2 * trellis.states * sizeof(Vec<T>)),
+          metrics_(2 * trellis.states * Trellis::metric_bytes),
           decisions_(steps_ * trellis.states * sizeof(Decision)) {}
 
     /// Finds the cheapest paths from `state` back to `state`, and returns their costs.
     HWY_NOINLINE Vec<T> search(size_t word, size_t state) {
         const size_t states = trellis_.states;
-        auto* later = metrics_.as<Vec<T>>();
-        Vec<T>* earlier = later + states;
-        std::fill_n(later, states, splat<T>(HUGE_VAL));
-        later[state] = splat<T>(0);
+        auto* later = metrics_.as<Metric>();
+        Metric* earlier = later + states;
+        std::fill_n(later, states, Metric{splat<T>(HUGE_VAL)});
+        later[state].cost = splat<T>(0);
         Vec<T> removed = splat<T>(0);
         for (size_t step = steps_; step-- > 0;) {
             // Keeping state 0 near zero keeps every metric small enough to be exact.
-            const Vec<T> base = steps_ - step > trellis_.memory ? later[0] : splat<T>(0);
+            const Vec<T> base = steps_ - step > trellis_.memory ? later[0].cost : splat<T>(0);
             removed = removed + base;
-            take_step(price_branches(step, word, base), later, earlier,
+            take_step(price_branches(step, word, base), later, later + states / 2, earlier,
                       decisions_.as<Decision>() + step * states);
             std::swap(later, earlier);
         }
-        return removed + later[state];
+        return removed + later[state].cost;
     }
 
     /// Follows the paths that search() found, and calls `emit(i, coordinate)` in order.
@@ -88,6 +88,16 @@ public:
 private:
     /// One bit a lane: whether the cheaper branch out of a state has input 1.
     using Decision = std::conditional_t<(lanes<T> > 8), uint16_t, uint8_t>;
+
+    struct alignas(Trellis::metric_bytes) Metric {
+        Vec<T> cost;
+    };
+
+    template <class Value>
+    static HWY_INLINE Value* advanced(Value* pointer, size_t bytes) {
+        using Byte = std::conditional_t<std::is_const_v<Value>, const char, char>;
+        return reinterpret_cast<Value*>(reinterpret_cast<Byte*>(pointer) + bytes);
+    }
 
     /// The nearest even and odd integers, ties upward, as steps from an even base.
     struct Nearest {
@@ -140,10 +150,10 @@ private:
         return branches;
     }
 
-    HWY_INLINE void take_step(const Branches& branches, const Vec<T>* HWY_RESTRICT later,
-                              Vec<T>* HWY_RESTRICT earlier,
-                              Decision* HWY_RESTRICT decisions) const {
-        const Vec<T>* HWY_RESTRICT later_upper = later + trellis_.states / 2;
+    /// Not inlined, so that its pointers stay plain registers.
+    HWY_NOINLINE void take_step(const Branches& branches, const Metric* later,
+                                const Metric* later_upper, Metric* earlier,
+                                Decision* decisions) const {
         for (size_t label = 0; label < trellis_.butterflies.size(); ++label) {
             Vec<T> threshold[2];
             Vec<T> cost[2][2];
@@ -154,15 +164,18 @@ private:
                 cost[oldest][1] = branches.cost[with_input_0 ^ trellis_.input_taps];
             }
 #pragma GCC unroll 2
-            for (const size_t j : trellis_.butterflies[label]) {
-                const Vec<T> after_0 = later[j];
-                const Vec<T> after_1 = later_upper[j];
+            for (const size_t offset : trellis_.butterflies[label]) {
+                const Vec<T> after_0 = advanced(later, offset)->cost;
+                const Vec<T> after_1 = advanced(later_upper, offset)->cost;
                 const Vec<T> difference = after_0 - after_1;
+                Metric* pair = advanced(earlier, 2 * offset);
+                Decision* decided =
+                    advanced(decisions, offset / (Trellis::metric_bytes / 2 / sizeof(Decision)));
                 for (size_t oldest = 0; oldest < 2; ++oldest) {
                     const Mask<T> takes_1 = hn::Gt(difference, threshold[oldest]);
-                    earlier[2 * j + oldest] = hn::IfThenElse(takes_1, after_1 + cost[oldest][1],
-                                                             after_0 + cost[oldest][0]);
-                    decisions[2 * j + oldest] = static_cast<Decision>(mask_bits<T>(takes_1));
+                    pair[oldest].cost = hn::IfThenElse(takes_1, after_1 + cost[oldest][1],
+                                                       after_0 + cost[oldest][0]);
+                    decided[oldest] = static_cast<Decision>(mask_bits<T>(takes_1));
                 }
             }
         }

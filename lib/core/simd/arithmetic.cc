@@ -113,16 +113,13 @@ size_t round(Tile<T> tile, double tolerance) {
 
 template <class T>
 void divide(Tile<T> tile, double divisor, Tile<T> quotients) {
-    // Centring the remainders keeps every ratio 1 / (2 divisor) away from a rounding boundary.
-    const Vec<T> centre = splat<T>((divisor - 1) / 2);
-    const Vec<T> inverse = splat<T>(1 / divisor);
-    const Vec<T> divisors = splat<T>(divisor);
+    const Divisor<T> by(divisor);
     for (size_t i = 0; i < tile.rows; ++i) {
         for (size_t word = 0; word < tile.words; word += lanes<T>) {
             const Vec<T> value = load(tile, i, word);
-            const Vec<T> quotient = nearest<T>((value - centre) * inverse);
+            const Vec<T> quotient = by.quotient(value);
             store(quotient, quotients, i, word);
-            store(value - quotient * divisors, tile, i, word);
+            store(by.remainder(value, quotient), tile, i, word);
         }
     }
 }

@@ -5,14 +5,24 @@
 #include "tile.h"
 
 #include <cstdint>
+#include <vector>
 
 namespace gr::latticecode::core {
 
-/// field = packed >> shift & mask. The two rows may be one.
-void extract_field(const int32_t* packed, int shift, int32_t mask, int32_t* field, size_t words);
+struct BitField {
+    size_t row;
+    int shift;
+    int32_t mask;
+};
 
-/// packed |= field << shift
-void insert_field(const int32_t* field, int shift, int32_t* packed, size_t words);
+/// Both keep the packed fields in the last field's row.
+void extract_fields(const std::vector<BitField>& fields, Tile<int32_t> tile);
+void insert_fields(const std::vector<BitField>& fields, Tile<int32_t> tile);
+
+/// digit = packed % range, and packed /= range, for values that are not negative.
+void extract_digit(int32_t* packed, int32_t range, int32_t* digit, size_t words);
+/// packed = packed * range + digit
+void insert_digit(int32_t* packed, int32_t range, const int32_t* digit, size_t words);
 
 /// Preferred to the general copy_tile. The values must be integers that both types hold.
 void copy_tile(Tile<int32_t> from, Tile<float> to);

@@ -69,6 +69,28 @@ HWY_INLINE Vec<T> nearest(Vec<T> value) {
     return (value + splat<T>(rounding_bias<T>)) - splat<T>(rounding_bias<T>);
 }
 
+/// Floor division of integers below integer_limit.
+template <class T>
+class Divisor {
+public:
+    // Centring the remainders keeps every ratio 1 / (2 divisor) away from a rounding boundary.
+    HWY_INLINE explicit Divisor(double divisor)
+        : divisor_(splat<T>(divisor)), centre_(splat<T>((divisor - 1) / 2)),
+          inverse_(splat<T>(1 / divisor)) {}
+
+    HWY_INLINE Vec<T> quotient(Vec<T> value) const {
+        return nearest<T>((value - centre_) * inverse_);
+    }
+    HWY_INLINE Vec<T> remainder(Vec<T> value, Vec<T> quotient) const {
+        return value - quotient * divisor_;
+    }
+
+private:
+    Vec<T> divisor_;
+    Vec<T> centre_;
+    Vec<T> inverse_;
+};
+
 /// Whether the lowest bit is set: the parity of a biased integer, or of an XOR of several.
 template <class T>
 HWY_INLINE Mask<T> is_odd(Vec<T> biased) {

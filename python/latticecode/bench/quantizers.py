@@ -9,6 +9,7 @@ import subprocess
 import sys
 import warnings
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,7 @@ from .timing import Comparison, Work, race
 
 #: Few enough to stay in the second-level cache, where a word is short enough.
 _COORDINATES = 1 << 16
+_LENGTHS = (2304, 23040)
 _FPLLL_TARGETS = 16
 #: fplll takes integers, so points are given to it in these fractions of the lattice's unit.
 _FPLLL_STEPS = 1 << 16
@@ -69,7 +71,7 @@ def leech_against_fplll(seconds: float) -> Iterator[Comparison]:
 
 
 def ours_against_ours(seconds: float) -> Iterator[Comparison]:
-    short, long = (lattice("Conv(states=128)", dimension=n) for n in (2304, 23040))
+    short, long = (lattice("Conv(states=128)", dimension=n) for n in _LENGTHS)
     pairs = {
         ("BW16 quantizer", "our Leech quantizer"): (lattice("BW16"), lattice("Leech")),
         ("128-state quantizer, n = 23040", "the same, n = 2304"): (long, short),
@@ -80,8 +82,19 @@ def ours_against_ours(seconds: float) -> Iterator[Comparison]:
         )
 
 
+def viterbi_memory() -> dict[int, int]:
+    """The 128-state quantizer's working memory in bytes, by dimension."""
+    found = {}
+    for n in _LENGTHS:
+        # Each thread keeps its own working memory, so a new one starts from none.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(quantizing(lattice("Conv(states=128)", dimension=n))).result()
+            found[n] = thread.submit(_core.working_bytes).result()
+    return found
+
+
 def _points(n: int) -> NDArray[np.float32]:
-    words = max(16, _COORDINATES // n // 16 * 16)
+    words = max(16, _COORDINATES // n // 32 * 32)
     return np.random.default_rng(0).uniform(-8, 8, (words, n)).astype(np.float32)
 
 
@@ -89,6 +102,7 @@ def _repeated(
     quantize: Callable[[NDArray[np.float32]], object], points: NDArray[np.float32], unit: int
 ) -> Work:
     def work() -> int:
+        # Several calls, as wide vector units take a moment to wake after the other side's turn.
         for _ in range(4):
             quantize(points)
         return 4 * points.size // unit

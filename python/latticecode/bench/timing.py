@@ -34,6 +34,14 @@ def race(ours: Work, reference: Work, seconds: float) -> tuple[float, float]:
     return best
 
 
+def best_speed(work: Work, seconds: float) -> float:
+    deadline = time.perf_counter() + seconds
+    best = _speed(work)
+    while time.perf_counter() < deadline:
+        best = max(best, _speed(work))
+    return best
+
+
 def _speed(work: Work) -> float:
     started = time.perf_counter()
     items = work()

@@ -121,6 +121,7 @@ PYBIND11_MODULE(_core, module) {
     module.def("instruction_sets", &instruction_sets);
     module.def("instruction_set", &instruction_set);
     module.def("use_instruction_set", &use_instruction_set);
+    module.def("working_bytes", &Scratch::kept_bytes);
 
     py::class_<Quantizer>(module, "Quantizer")
         .def(py::init([](const std::string& json) { return Quantizer(parse_factors(json)); }))

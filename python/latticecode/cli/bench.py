@@ -5,11 +5,17 @@ from __future__ import annotations
 
 import argparse
 import json
+from contextlib import nullcontext
 from dataclasses import asdict
 from itertools import chain
 
 from .. import _core
-from .output import print_table, say
+from ..bench.gains import survey
+from .listing import print_choices
+from .output import figure_saver, print_table, say
+
+#: For each lattice and each second allowed.
+_GAIN_COORDINATES = 2_000_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,16 +23,45 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--symbols", type=float, default=1e9, help="for the memory run (default: 1e9)"
     )
+    parser.add_argument(
+        "--gains", action="store_true", help="measure each shaping lattice's gain and cost instead"
+    )
+    parser.add_argument("--plot", metavar="FILE", help="with --gains: draw gain against cost")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ..bench import flowgraphs, quantizers  # Needs GNU Radio.
-
-    if not 0 < arguments.seconds <= 600:
-        raise ValueError(f"--seconds must be above 0 and at most 600, not {arguments.seconds}")
+    if not 0 < arguments.seconds <= 30:
+        raise ValueError(f"--seconds must be above 0 and at most 30, not {arguments.seconds}")
     if not 1e3 <= arguments.symbols <= 1e15:
         raise ValueError(f"--symbols must be from 1e3 to 1e15, not {arguments.symbols:g}")
+    if arguments.gains:
+        _survey_gains(arguments)
+    elif arguments.plot:
+        raise ValueError("--plot draws what --gains measures; give both")
+    else:
+        _compare_speeds(arguments)
+
+
+def _survey_gains(arguments: argparse.Namespace) -> None:
+    from ..plots.gains import plot_gains  # Matplotlib is slow to import.
+
+    with figure_saver(arguments.plot) if arguments.plot else nullcontext() as save:
+        choices = []
+        for choice in survey(arguments.seconds / 4, int(arguments.seconds * _GAIN_COORDINATES)):
+            say(f"measured {choice.name}")
+            choices.append(choice)
+        if save:
+            save(plot_gains(choices))
+    if arguments.json:
+        print(json.dumps({"gains": [asdict(choice) for choice in choices]}))
+    else:
+        print_choices(choices)
+
+
+def _compare_speeds(arguments: argparse.Namespace) -> None:
+    from ..bench import flowgraphs, quantizers  # Needs GNU Radio.
+
     rows = []
     for row in chain(
         quantizers.e8_against_plain_loop(arguments.seconds),
@@ -40,11 +75,12 @@ def run(arguments: argparse.Namespace) -> None:
         rows.append(row)
     say(f"watching memory over {arguments.symbols:g} symbols")
     memory = flowgraphs.memory_over_a_long_run(int(arguments.symbols))
+    working = quantizers.viterbi_memory()
 
     if arguments.json:
         speeds = [{**asdict(row), "ratio": row.ratio} for row in rows]
         report = {"instruction_set": _core.instruction_set(), "speeds": speeds}
-        print(json.dumps({**report, "memory": asdict(memory)}))
+        print(json.dumps({**report, "memory": asdict(memory), "viterbi_bytes": working}))
         return
     print_table(
         [
@@ -66,6 +102,8 @@ def run(arguments: argparse.Namespace) -> None:
         f"\nmemory over {memory.symbols:.3g} symbols: {memory.early / 2**20:.1f} MiB after a tenth "
         f"of them, and at most {memory.peak / 2**20:.1f} MiB from then on"
     )
+    sizes = (f"{size / 2**20:.2f} MiB at n = {n}" for n, size in working.items())
+    print(f"working memory of the 128-state quantizer: {', '.join(sizes)}")
     print(f"the blocks ran on {_core.instruction_set()}")
 
 

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""List the presets and the named lattices."""
+"""List the presets, the named lattices, and what each shaping lattice gains and costs."""
 
 from __future__ import annotations
 
 import argparse
+from collections.abc import Sequence
 
+from ..bench.gains import Choice, survey
 from ..codes.presets import load, presets
 from ..lattices.catalogue import FAMILIES
 from .output import print_table
@@ -23,5 +25,20 @@ def run(_arguments: argparse.Namespace) -> None:
         ]
     )
     print()
-    print_table([("lattice", ""), *((f.name.format(n="n"), f.summary) for f in FAMILIES)])
-    print("\nScale and combine lattices as in 8*E8, 5*D4^2 or 'A2 x Z1', or give a file's path.")
+    names = [(family.name.format(n="n"), family.summary) for family in FAMILIES]
+    convolutional = (
+        "convolutional code, by octal polynomials or built-in ones; add ,n=N or ,tailbiting"
+    )
+    print_table([("lattice", ""), *names, ("Conv(7,5)", convolutional)])
+    print("\nScale and combine lattices as in 8*E8, 5*D4^2 or 'A2 x Z1', or give a file's path.\n")
+    print_choices(list(survey(seconds=0)))
+    print("\nThe cost is a quick measurement on one core of this machine.")
+
+
+def print_choices(choices: Sequence[Choice]) -> None:
+    print_table(
+        [
+            ("shaping lattice", "n", "gain, dB", "cost, ns a dimension"),
+            *((c.name, c.dimension, f"{c.gain_db:.3f}", f"{c.nanoseconds:.3g}") for c in choices),
+        ]
+    )

@@ -1,10 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Text for people."""
+"""What the commands give to people: messages, tables and figures."""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..files import replacing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def say(message: str) -> None:
@@ -16,3 +24,14 @@ def print_table(rows: Iterable[Sequence[object]]) -> None:
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for row in cells:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+@contextmanager
+def figure_saver(path: str) -> Iterator[Callable[[Figure], None]]:
+    """Refuses a bad path on entry, before the work that makes the figure."""
+    kind = Path(path).suffix.lower().lstrip(".")
+    if kind not in ("png", "svg", "pdf"):
+        raise ValueError(f"{path}: the name must end in .png, .svg or .pdf")
+    with replacing(path) as draft:
+        yield lambda figure: figure.savefig(draft, format=kind, dpi=150)
+    say(f"wrote {path}")

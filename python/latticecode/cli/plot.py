@@ -7,10 +7,7 @@ import argparse
 from pathlib import Path
 
 from ..codes.presets import load
-from ..files import replacing
-from .output import say
-
-_FORMATS = ("png", "svg", "pdf")
+from .output import figure_saver
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,10 +21,5 @@ def run(arguments: argparse.Namespace) -> None:
     from ..plots.codebook import plot_code  # Matplotlib is slow to import.
 
     code = load(arguments.code)
-    output = Path(arguments.output or f"{Path(arguments.code).stem}.png")
-    kind = output.suffix.lower().lstrip(".")
-    if kind not in _FORMATS:
-        raise ValueError(f"{output}: the name must end in .png, .svg or .pdf")
-    with replacing(output) as draft:
-        plot_code(code).savefig(draft, format=kind, dpi=150)
-    say(f"wrote {output}")
+    with figure_saver(arguments.output or f"{Path(arguments.code).stem}.png") as save:
+        save(plot_code(code))

@@ -26,6 +26,9 @@ _FEWEST_WORDS = 8
 _PASS_STEPS = 1 << 24
 _PASS_COORDINATES = 1 << 20
 _MOST_ROUNDS = 40
+_GRID_STEPS = 256
+#: A smaller sample's noise hides the mean that ties give each coordinate.
+_FEWEST_TO_SEE_TIES = 1 << 14
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ def calibrate(
     n = len(layout.ranges)
     budget = _word_budget(n, shaper)
     is_enumerated = math.prod(layout.ranges) <= budget
-    words = _all_words(layout) if is_enumerated else _sample_words(layout, budget)
+    words = _all_words(layout) if is_enumerated else _sample_words(layout, budget, seed=0)
     points = core.encode(words)[0]
     quantizer = _core.Quantizer(json.dumps(shaper))
 
@@ -60,16 +63,21 @@ def calibrate(
         moved -= quantizer.quantize(moved)[0]
         return moved
 
-    is_settled = offset is not None
-    offset = offset or [Fraction(0)] * n
-    if max(map(abs, offset)) > 2**10 * max(spacing, np.abs(points).max()):
+    if offset is None:
+        is_cubic = all(table["kernel"] == "cubic" for table in shaper)
+        is_thin = not is_enumerated and not is_cubic and budget < _FEWEST_TO_SEE_TIES
+        offset = _scattered(n, spacing) if is_thin else [Fraction(0)] * n
+        for _ in range(_MOST_ROUNDS):
+            offset, before = _centroid(shaped(offset), offset, is_enumerated, spacing), offset
+            if offset == before:
+                break
+        if not is_enumerated:
+            # The offset was fitted to that sample, which would now understate the power.
+            words = _sample_words(layout, budget, seed=1)
+            points = core.encode(words)[0]
+    elif max(map(abs, offset)) > 2**10 * max(spacing, np.abs(points).max()):
         raise ValueError("the offset is many cells long; reduce it modulo the shaping lattice")
     codewords = shaped(offset)
-    for _ in range(0 if is_settled else _MOST_ROUNDS):
-        centroid = _centroid(codewords, offset, is_enumerated, spacing)
-        if centroid == offset:
-            break
-        offset, codewords = centroid, shaped(centroid)
 
     indices, faults = core.index(codewords[:256] + np.array(offset, float))
     if faults or not np.array_equal(indices, words[:256]):
@@ -83,14 +91,25 @@ def _centroid(
 ) -> list[Fraction]:
     mean = codewords.mean(axis=0)
     centroid = np.array(offset, float) + mean
-    unit = Fraction(2) ** round(math.log2(spacing))
+    unit = _binary_unit(spacing)
     if is_enumerated:
         return [(Fraction(value) / unit).limit_denominator(10**6) * unit for value in centroid]
     if np.mean(mean**2) * len(codewords) < 2 * _mean_square(codewords):
         return offset  # The mean is within its own sampling error.
     # A coarse binary grid costs no measurable power, and lets the core compute in 32-bit floats.
-    grid = unit / 256
+    grid = unit / _GRID_STEPS
     return [round(Fraction(value) / grid) * grid for value in centroid]
+
+
+def _binary_unit(spacing: float) -> Fraction:
+    return Fraction(2) ** round(math.log2(spacing))
+
+
+def _scattered(n: int, spacing: float) -> list[Fraction]:
+    """An offset that leaves almost no codeword on the boundary, and so no ties to bias the mean."""
+    grid = _binary_unit(spacing) / _GRID_STEPS
+    steps = np.random.PCG64(2).random_raw(n) % np.uint64(_GRID_STEPS)
+    return [(int(step) - _GRID_STEPS // 2) * grid for step in steps]
 
 
 def _mean_square(codewords: Floats) -> float:
@@ -127,9 +146,9 @@ def _all_words(layout: IndexLayout) -> NDArray[np.int32]:
     return words
 
 
-def _sample_words(layout: IndexLayout, count: int) -> NDArray[np.int32]:
+def _sample_words(layout: IndexLayout, count: int, seed: int) -> NDArray[np.int32]:
     """Each index covers its range evenly, which makes the sample's mean exact for PAM."""
-    bits = np.random.PCG64(0)
+    bits = np.random.PCG64(seed)
     columns = []
     for m, limbs in zip(layout.ranges, layout.limbs, strict=True):
         columns += [bits.random_raw(count) >> np.uint64(64 - LIMB_BITS) for _ in range(limbs - 1)]

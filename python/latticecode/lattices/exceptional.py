@@ -49,7 +49,7 @@ def coxeter_todd() -> Standard:
 @cache
 def barnes_wall() -> Standard:
     """The Reed-Muller code of length 16, less its complements of whole tetrads."""
-    return _of_tetrads("BW16", "barnes-wall", 16, 1, span([0xAAAA, 0xCCCC]))
+    return _of_tetrads("BW16", "barnes-wall", 16, 1, [0xAAAA, 0xCCCC])
 
 
 @cache
@@ -59,12 +59,12 @@ def leech() -> Standard:
     Row r of a tetrad scores r, and the top row has the same parity as the tetrads.
     """
     golay = []
-    for parity, word in product(range(2), _hexacode()):
+    for parity, word in [*((0, _hexacode()[1 << k]) for k in range(6)), (1, (0,) * 6)]:
         tetrads = [1 << score if parity else 1 ^ 1 << score for score in word]
         if sum(tetrad & 1 for tetrad in tetrads) % 2 != parity:
             tetrads[-1] ^= 15
         golay.append(sum(tetrad << 4 * j for j, tetrad in enumerate(tetrads)))
-    return _of_tetrads("Leech", "leech", 24, 2, golay + [word | 1 << 24 for word in golay])
+    return _of_tetrads("Leech", "leech", 24, 2, [*golay, 1 << 24])
 
 
 def _glued(
@@ -88,12 +88,12 @@ def _glued(
     return Standard(name, SurdMatrix.block_diagonal([section] * sections) @ inner, "glued", tables)
 
 
-def _of_tetrads(name: str, kernel: str, n: int, unit: int, cosets: list[int]) -> Standard:
+def _of_tetrads(name: str, kernel: str, n: int, unit: int, generators: list[int]) -> Standard:
     """The points that lib/core/quantizers/tetrads.cc describes."""
     columns = [{0: 4 * unit}, *({0: 2 * unit, i: 2 * unit} for i in range(1, n))]
-    for pattern in [*cosets, *(0xFF << 4 * j for j in range(n // 4 - 1))]:
+    for pattern in [*span(generators), *(0xFF << 4 * j for j in range(n // 4 - 1))]:
         shift, code_bits = pattern >> n, as_column(pattern)
         point = {i: shift + unit * code_bits.get(i, 0) for i in range(n)}
         columns.append({**point, 0: point[0] + 2 * unit * shift})
     generator = SurdMatrix.from_rational(hermite_form(RationalMatrix(n, columns)))
-    return Standard(name, generator, kernel, {"cosets": cosets})
+    return Standard(name, generator, kernel, {"generators": generators})

@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What each shaping lattice gains, and what it costs on this machine."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..lattices.catalogue import GAINS
+from ..lattices.convolutional import BUILT_IN
+from ..lattices.lattice import Lattice
+from ..lattices.names import lattice
+from .quantizers import quantizing
+from .timing import best_speed
+
+#: The length at which convolutional lattices are compared.
+LONG_DIMENSION = 2304
+
+
+@dataclass(frozen=True)
+class Choice:
+    name: str
+    dimension: int
+    gain_db: float
+    #: To quantize, for each dimension, on one core.
+    nanoseconds: float
+
+
+def nominal_gains() -> dict[str, float]:
+    """Every lattice worth shaping with, and its gain in dB as the catalogue has it."""
+    convolutional = {
+        f"Conv(states={states}{'' if rate == '1/2' else f',rate={rate}'})": gain
+        for rate, by_states in BUILT_IN.items()
+        for states, (_, gain) in by_states.items()
+    }
+    return GAINS | convolutional
+
+
+def survey(seconds: float, coordinates: int | None = None) -> Iterator[Choice]:
+    """Times each lattice for about `seconds`. Given `coordinates`, it also measures each gain."""
+    for name, nominal in nominal_gains().items():
+        shaping = lattice(name, dimension=LONG_DIMENSION)
+        gain = measure_gain(shaping, coordinates)[0] if coordinates else nominal
+        yield Choice(name, shaping.dimension, gain, 1e9 / best_speed(quantizing(shaping), seconds))
+
+
+def measure_gain(shaping: Lattice, coordinates: int, seed: int = 0) -> tuple[float, float]:
+    """The gain in dB over a cube, from uniformly random points, and its standard error."""
+    n = shaping.dimension
+    uniform = np.random.default_rng(seed).random((max(16, coordinates // n), n))
+    points = np.zeros_like(uniform)
+    frame = shaping.frame.approximation
+    for i, j, value in frame.numerators():
+        points[:, i] += uniform[:, j] * (value / frame.denominator)
+    points = points.astype(np.float32)
+    powers = np.mean(np.square(points - shaping.quantize(points)), axis=1, dtype=np.float64)
+    cube = 4 ** (shaping.log2_volume / n) / 12
+    error = 10 / math.log(10) * float(powers.std() / powers.mean()) / math.sqrt(len(powers))
+    return 10 * math.log10(cube / powers.mean()), error
