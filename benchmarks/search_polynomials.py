@@ -32,7 +32,7 @@ ROUNDS = ((60, 1 << 17), (12, 1 << 19), (3, 1 << 21))
 
 
 def gain(polynomials: str, coordinates: int, seed: int) -> float:
-    return measure_gain(lattice(f"Conv({polynomials},n=2304)"), coordinates, seed)[0]
+    return float(measure_gain(lattice(f"Conv({polynomials},n=2304)"), coordinates, seed)[0])
 
 
 def best(outputs: int, memory: int) -> str:

@@ -57,8 +57,9 @@ documentation: |-
 
   File: one that `gr-latticecode design -o FILE` wrote.
 
-  Two lattices: names such as Z16 and 8*E8^2, designed when the flowgraph starts. With a rate, the
-  shaping lattice is scaled to the nearest rate at which it nests.
+  Two lattices: names such as Z48 and 4*Leech, or Z2304 and 4*Conv(states=128), designed when the
+  flowgraph starts. A shorter shaping lattice is repeated. With a rate, it is scaled to the nearest
+  rate at which it nests.
 
   Other blocks may use its properties, such as code.dimension, code.bits, code.rate and
   code.power. The code cannot change while the flowgraph runs.

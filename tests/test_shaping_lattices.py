@@ -72,6 +72,25 @@ def test_ties_go_to_the_lexicographically_greatest_point(name, count, denominato
             assert np.array_equal((nearest - far) * denominator, expected)
 
 
+@pytest.mark.parametrize(
+    ("name", "denominator", "covering"), [("E6*", 3, 3), ("E7*", 4, 7 / 4), ("K12", 3, 8 / 3)]
+)
+def test_deep_holes_of_the_glued_lattices(name, denominator, covering):
+    lattice = lc.lattice(name)
+    generator = np.array(lattice.generator, float)
+    points = (
+        np.random.default_rng(0).integers(0, denominator, (100_000, lattice.dimension))
+        @ generator.T
+        / denominator
+    )
+    errors = points - lattice.quantize(points)
+    deepest = np.argsort(-(errors**2).sum(axis=1))[:10]
+    assert (errors[deepest] ** 2).sum(axis=1) == pytest.approx(covering)
+    assert fplll_distances(generator, points[deepest]) == pytest.approx(covering, abs=1e-5)
+    moved = points[deepest] + generator @ np.arange(lattice.dimension)
+    assert moved - lattice.quantize(moved) == pytest.approx(errors[deepest], abs=1e-9)
+
+
 def test_leech_deep_holes(instruction_set):
     """(4, 0, ..., 0) is at the covering radius from 48 points; so are its translates and images."""
     leech, rng = lc.lattice("Leech"), np.random.default_rng(0)
@@ -192,8 +211,8 @@ def test_smith_codewords_add_as_an_equality_where_ties_abound(shaping):
 @pytest.mark.parametrize(
     ("coding", "shaping", "filled"),
     [
-        ("Z56", "4*Leech", "4*Leech^2 x 12*E8"),
-        ("Z47", "4*Leech", "4*Leech x 7*BW16 x 8*E7*"),
+        ("Z56", "4*Leech", "4*Leech^2 x 10*E8"),
+        ("Z47", "4*Leech", "4*Leech x 8*E7* x 7*BW16"),
         ("A2^9", "6*K12", "6*K12 x 4*E6*"),
         ("Z9", "8*E8", "8*E8 x 8*Z1"),
     ],

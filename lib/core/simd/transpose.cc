@@ -106,18 +106,22 @@ template <class T>
 void load_words(const T* words, Tile<T> tile) {
     const size_t moved = move_whole_vectors(words, tile);
     const size_t padded = divide_up(tile.words, max_lanes) * max_lanes;
-    for (size_t word = moved; word < padded; ++word) {
-        for (size_t i = 0; i < tile.rows; ++i) {
-            tile.row(i)[word] = word < tile.words ? words[word * tile.rows + i] : T{};
+    for (size_t i = 0; moved < padded && i < tile.rows; ++i) {
+        T* row = tile.row(i);
+        for (size_t word = moved; word < tile.words; ++word) {
+            row[word] = words[word * tile.rows + i];
         }
+        std::fill(row + tile.words, row + padded, T{});
     }
 }
 
 template <class T>
 void store_words(Tile<T> tile, T* words) {
-    for (size_t word = move_whole_vectors(words, tile); word < tile.words; ++word) {
-        for (size_t i = 0; i < tile.rows; ++i) {
-            words[word * tile.rows + i] = tile.row(i)[word];
+    const size_t moved = move_whole_vectors(words, tile);
+    for (size_t i = 0; moved < tile.words && i < tile.rows; ++i) {
+        const T* row = tile.row(i);
+        for (size_t word = moved; word < tile.words; ++word) {
+            words[word * tile.rows + i] = row[word];
         }
     }
 }

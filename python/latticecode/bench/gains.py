@@ -44,7 +44,9 @@ def survey(seconds: float, coordinates: int | None = None) -> Iterator[Choice]:
     for name, nominal in nominal_gains().items():
         shaping = lattice(name, dimension=LONG_DIMENSION)
         gain = measure_gain(shaping, coordinates)[0] if coordinates else nominal
-        yield Choice(name, shaping.dimension, gain, 1e9 / best_speed(quantizing(shaping), seconds))
+        # A code repeats the smallest lattices, and a word of one coordinate would time the copying.
+        timed = shaping ** max(1, 8 // shaping.dimension)
+        yield Choice(name, shaping.dimension, gain, 1e9 / best_speed(quantizing(timed), seconds))
 
 
 def measure_gain(shaping: Lattice, coordinates: int, seed: int = 0) -> tuple[float, float]:
@@ -58,5 +60,5 @@ def measure_gain(shaping: Lattice, coordinates: int, seed: int = 0) -> tuple[flo
     points = points.astype(np.float32)
     powers = np.mean(np.square(points - shaping.quantize(points)), axis=1, dtype=np.float64)
     cube = 4 ** (shaping.log2_volume / n) / 12
-    error = 10 / math.log(10) * float(powers.std() / powers.mean()) / math.sqrt(len(powers))
+    error = 10 / math.log(10) * float(powers.std() / powers.mean()) / math.sqrt(len(points))
     return 10 * math.log10(cube / powers.mean()), error

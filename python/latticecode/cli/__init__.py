@@ -51,6 +51,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError, ImportError) as error:
         say(f"gr-latticecode: error: {error}")
         return 2
+    except MemoryError:
+        say("gr-latticecode: error: out of memory")
+        return 2
     except KeyboardInterrupt:
         return 130
     return 0

@@ -20,8 +20,8 @@ def plot_gains(choices: Sequence[Choice]) -> Figure:
     long = [choice for choice in choices if choice.name.startswith("Conv")]
     series = [
         ("block lattices", "o", (5, -3), [c for c in choices if c not in long]),
-        ("convolutional, rate 1/2", "s-", (-4, 6), [c for c in long if "1/3" not in c.name]),
-        ("convolutional, rate 1/3", "^-", (2, -11), [c for c in long if "1/3" in c.name]),
+        ("convolutional, rate 1/2", "s-", (4, -10), [c for c in long if "1/3" not in c.name]),
+        ("convolutional, rate 1/3", "^-", (-16, 5), [c for c in long if "1/3" in c.name]),
     ]
     for label, style, shift, members in series:
         points = [(choice.nanoseconds, choice.gain_db) for choice in members]

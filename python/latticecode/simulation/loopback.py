@@ -63,9 +63,9 @@ class _MeteredChannel(gr.sync_block):  # type: ignore[misc]
 
 def clean_snr_db(code: Code) -> float:
     """A whole number of dB that puts the nearest wrong codeword 13 noise deviations away."""
-    shortest = min(
-        np.linalg.norm(factor.basis.to_array(), axis=0).min() for factor in set(code.coding.factors)
-    )
+    basis = code.coding.short_basis.approximation
+    norms = (sum(value * value for value in column.values()) for column in basis.columns)
+    shortest = math.sqrt(min(norms) / basis.denominator**2)
     return float(math.ceil(10 * math.log10(code.dithered_power / (shortest / 13) ** 2)))
 
 
