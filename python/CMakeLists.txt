@@ -20,6 +20,7 @@ endfunction()
 
 add_extension(_core latticecode/bindings/core.cc gnuradio-latticecode-core core-internals)
 target_compile_definitions(_core PRIVATE LATTICECODE_VERSION="${PROJECT_VERSION}")
+add_extension(_simulation latticecode/bindings/simulation.cc gnuradio-latticecode-core core-internals)
 add_extension(_flint latticecode/bindings/flint.cc ${FLINT_LIBRARY} PkgConfig::gmpxx)
 add_extension(_baselines ${PROJECT_SOURCE_DIR}/benchmarks/baselines.cc)
 if(build_blocks)

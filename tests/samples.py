@@ -12,6 +12,7 @@ import sympy
 from gnuradio import latticecode as lc
 
 ROOT = Path(__file__).parents[1]
+COMMAND = [sys.executable, "-m", "gnuradio.latticecode.cli"]
 EXAMPLES = json.loads((ROOT / "tests/data/paper_examples.json").read_text())
 
 
@@ -58,7 +59,7 @@ def code_with_limbs():
 def command(*arguments, **options):
     """Runs the command line as a user does, in a process of its own."""
     return subprocess.run(
-        [sys.executable, "-m", "gnuradio.latticecode.cli", *map(str, arguments)],
+        [*COMMAND, *map(str, arguments)],
         capture_output=True,
         text=True,
         timeout=300,

@@ -156,6 +156,8 @@ def test_an_environment_variable_forces_the_instruction_set():
         ("loopback -i empty -o empty", "overwrite the input"),
         ("loopback -i /dev/zero", "no end"),
         ("loopback --snr nan", "--snr must be"),
+        ("simulate e8-r3 --snr 22:18:1 -o out.csv", "must go upward"),
+        ("simulate e8-r3 -o missing/out.csv", "cannot write"),
         ("frobnicate", "invalid choice"),
     ],
 )

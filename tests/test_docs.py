@@ -21,12 +21,13 @@ def commands_in(page):
         for text in fenced(page, "sh")
         for line in text.splitlines()
     ]
-    quick = ("design", "info", "list", "plot", "loopback")
+    quick = ("design", "info", "list", "plot", "loopback", "simulate")
     return [words[1:] for words in lines if words[0] == "./gr-latticecode" and words[1] in quick]
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if fenced(p, "python")], ids=lambda p: p.name)
-def test_python_examples(page, tmp_path):
+def test_python_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     for number, source in enumerate(fenced(page, "python")):
         path = tmp_path / f"example{number}.py"
         path.write_text(source)

@@ -24,12 +24,15 @@ from .codes.nesting import NotNestedError, is_sublattice
 from .codes.presets import load, presets
 from .lattices.lattice import Lattice
 from .lattices.names import lattice
+from .simulation.results import Results, load_results
+from .simulation.simulate import simulate
 
 __all__ = [
     "Code",
     "Lattice",
     "MethodDoesNotApplyError",
     "NotNestedError",
+    "Results",
     "__version__",
     "bytes_to_indices",
     "codewords_to_symbols",
@@ -46,9 +49,11 @@ __all__ = [
     "is_sublattice",
     "lattice",
     "load",
+    "load_results",
     "modulator",
     "presets",
     "shaper",
+    "simulate",
     "symbols_to_codewords",
     "use_instruction_set",
 ]

@@ -5,13 +5,14 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from .. import __version__
-from . import bench, design, info, listing, loopback, plot
+from . import bench, design, info, listing, loopback, plot, simulate
 from .output import say
 
 _COMMANDS = {
@@ -20,11 +21,17 @@ _COMMANDS = {
     "list": listing,
     "plot": plot,
     "loopback": loopback,
+    "simulate": simulate,
     "bench": bench,
 }
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        # Otherwise a range such as -2:3:1 is taken for an option.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see {self.prog} --help)")
 

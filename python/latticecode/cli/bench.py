@@ -60,7 +60,7 @@ def _survey_gains(arguments: argparse.Namespace) -> None:
 
 
 def _compare_speeds(arguments: argparse.Namespace) -> None:
-    from ..bench import flowgraphs, quantizers  # Needs GNU Radio.
+    from ..bench import flowgraphs, quantizers, simulator  # Needs GNU Radio.
 
     rows = []
     for row in chain(
@@ -70,16 +70,22 @@ def _compare_speeds(arguments: argparse.Namespace) -> None:
         flowgraphs.viterbi_against_gr_trellis(arguments.seconds),
         flowgraphs.modulators_against_qam(arguments.seconds),
         flowgraphs.demodulator_against_qam(arguments.seconds),
+        simulator.all_cores_against_one(arguments.seconds),
     ):
         say(f"measured {row.name}")
         rows.append(row)
     say(f"watching memory over {arguments.symbols:g} symbols")
     memory = flowgraphs.memory_over_a_long_run(int(arguments.symbols))
     working = quantizers.viterbi_memory()
+    overhead = simulator.overhead_share(arguments.seconds)
 
     if arguments.json:
         speeds = [{**asdict(row), "ratio": row.ratio} for row in rows]
-        report = {"instruction_set": _core.instruction_set(), "speeds": speeds}
+        report = {
+            "instruction_set": _core.instruction_set(),
+            "speeds": speeds,
+            "simulator_overhead": overhead,
+        }
         print(json.dumps({**report, "memory": asdict(memory), "viterbi_bytes": working}))
         return
     print_table(
@@ -104,6 +110,7 @@ def _compare_speeds(arguments: argparse.Namespace) -> None:
     )
     sizes = (f"{size / 2**20:.2f} MiB at n = {n}" for n, size in working.items())
     print(f"working memory of the 128-state quantizer: {', '.join(sizes)}")
+    print(f"messages, noise and counting take {overhead:.0%} of the simulator's time")
     print(f"the blocks ran on {_core.instruction_set()}")
 
 

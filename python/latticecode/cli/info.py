@@ -12,6 +12,7 @@ from itertools import groupby
 from ..codes.code import Code
 from ..codes.presets import load
 from ..lattices.factor import Table
+from ..simulation.axes import shannon_limit_db
 from .output import print_table
 
 _METHODS = {
@@ -53,6 +54,7 @@ def describe(code: Code) -> list[tuple[str, str]]:
     }
     rows = [
         ("code", code.name),
+        ("fingerprint", code.fingerprint),
         ("dimension", str(n)),
         ("coding lattice", _lattice_line(document["coding"], document["tables"]["decoder"])),
         ("shaping lattice", _lattice_line(document["shaping"], document["tables"]["shaper"])),
@@ -67,7 +69,7 @@ def describe(code: Code) -> list[tuple[str, str]]:
     ]
     if code.bits:
         gains = _gain(code, dithered=False), _gain(code, dithered=True)
-        limit = 10 * math.log10(4 ** (code.bits / n) - 1)
+        limit = shannon_limit_db(code.bits / n)
         rows += [
             (
                 "shaping gain",
@@ -81,6 +83,7 @@ def describe(code: Code) -> list[tuple[str, str]]:
 def _facts(code: Code) -> dict[str, object]:
     return {
         "name": code.name,
+        "fingerprint": code.fingerprint,
         "dimension": code.dimension,
         "coding": code.document["coding"]["name"],
         "shaping": code.document["shaping"]["name"],

@@ -4,7 +4,6 @@
 from __future__ import annotations
 
 import argparse
-import math
 import os
 import shutil
 import tempfile
@@ -14,6 +13,7 @@ from typing import TYPE_CHECKING
 from .. import _core
 from ..codes.presets import load
 from ..files import replacing
+from ..simulation.axes import shannon_limit_db
 from .output import print_table, say
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> None:
                 seed=arguments.seed,
             )
 
-    gap = result.snr_db - 10 * math.log10(4 ** (code.bits / code.dimension) - 1)
+    gap = result.snr_db - shannon_limit_db(code.bits / code.dimension)
     reference = "PAM" if arguments.no_dither else "a cube, with dither"
     megabits = result.bit_errors.total / result.seconds / 1e6
     print_table(

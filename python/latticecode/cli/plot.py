@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Draw a code: its cell and codewords in two dimensions, or else its I/Q scatter and amplitudes."""
+"""Draw a code, or the error-rate curves in result files."""
 
 from __future__ import annotations
 
@@ -7,19 +7,32 @@ import argparse
 from pathlib import Path
 
 from ..codes.presets import load
+from ..simulation.points import METRICS
+from ..simulation.results import is_result_file, load_results
 from .output import figure_saver
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("code", metavar="CODE", help="a preset's name or a code file")
     parser.add_argument(
-        "-o", "--output", metavar="FILE", help="a .png, .svg or .pdf file (default: CODE.png here)"
+        "inputs", nargs="+", metavar="INPUT", help="one preset or code file, or files from simulate"
+    )
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="a .png, .svg or .pdf file (default: INPUT.png here)"
+    )
+    parser.add_argument(
+        "--metric", default="wer", choices=METRICS, help="for curves (default: wer)"
     )
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ..plots.codebook import plot_code  # Matplotlib is slow to import.
+    # Matplotlib is slow to import.
+    from ..plots.codebook import plot_code
+    from ..plots.curves import plot_curves
 
-    code = load(arguments.code)
-    with figure_saver(arguments.output or f"{Path(arguments.code).stem}.png") as save:
-        save(plot_code(code))
+    first, *others = arguments.inputs
+    with figure_saver(arguments.output or f"{Path(first).stem}.png") as save:
+        if others or is_result_file(first):
+            curves = [curve for path in arguments.inputs for curve in load_results(path).curves]
+            save(plot_curves(curves, arguments.metric))
+        else:
+            save(plot_code(load(first)))

@@ -17,7 +17,8 @@ from numpy.typing import NDArray
 
 from .. import _core
 from ..arrays import Floats
-from ..lattices.factor import Table, gram_schmidt_lengths
+from ..lattices.effort import quantizing_steps
+from ..lattices.factor import Table
 from .index_layout import LIMB_BITS, IndexLayout
 
 _MOST_WORDS = 1 << 17
@@ -118,24 +119,9 @@ def _mean_square(codewords: Floats) -> float:
 
 
 def _word_budget(n: int, shaper: list[Table]) -> int:
-    steps = sum(table["copies"] * _search_steps(table) for table in shaper)
+    steps = quantizing_steps(shaper)
     words = min(_MOST_WORDS, max(256, _PASS_COORDINATES // n), _PASS_STEPS // steps)
     return max(_FEWEST_WORDS, 1 << int(math.log2(max(words, 1))))
-
-
-def _search_steps(table: Table) -> float:
-    """The Gaussian heuristic for the nodes within a typical distance, at every depth."""
-    n = int(table["dimension"])
-    if "labels" in table:
-        states = len(table["labels"]) // 2
-        return n * states * (states if table["kernel"] == "tail-biting-viterbi" else 1) / 32
-    if table["kernel"] != "sphere":
-        return n * n / 4 if "basis" in table else 1
-    lengths = gram_schmidt_lengths(np.reshape(table["basis"], (n, n)).T)
-    radius = math.exp(np.log(lengths).mean()) * math.sqrt(n / 12)
-    depths = np.arange(1, n + 1)
-    balls = [math.pi ** (k / 2) / math.gamma(k / 2 + 1) for k in depths]
-    return float(np.maximum(balls * np.cumprod(radius / lengths[::-1]), 2).sum()) + n * n / 4
 
 
 def _all_words(layout: IndexLayout) -> NDArray[np.int32]:

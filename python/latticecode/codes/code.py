@@ -20,7 +20,7 @@ from ..files import PathLike, replacing
 from ..lattices.lattice import Lattice
 from ..lattices.stored import from_entry
 from .arguments import checked_counter, checked_seed, checked_variance
-from .document import Document, to_text
+from .document import Document, fingerprint, to_text
 from .group import QuotientGroup
 from .index_layout import IndexLayout, Indices
 
@@ -69,6 +69,11 @@ class Code:
         """Writes the code file, all at once or not at all."""
         with replacing(path) as draft:
             draft.write_text(to_text(self.document), encoding="utf-8")
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """16 hexadecimal digits that identify the codebook and its labelling."""
+        return fingerprint(self.document)
 
     @cached_property
     def coding(self) -> Lattice:

@@ -37,6 +37,12 @@ def from_text(text: str) -> Document:
     return document
 
 
+def fingerprint(document: Document) -> str:
+    """The same for two files of one code, whatever their names."""
+    defining = {key: document[key] for key in ("basis", "relations", "offset")}
+    return _checksum({**defining, "is_hypercube": document["method"] == "hypercube"})[:16]
+
+
 def _checksum(document: Document) -> str:
     canonical = json.dumps(document, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(canonical.encode()).hexdigest()

@@ -40,6 +40,8 @@ public:
     struct Parts;
     explicit Code(std::unique_ptr<const Parts> parts);
     ~Code();
+    /// For the core's own use.
+    const Parts& parts() const { return *parts_; }
 
     size_t dimension() const;
     /// Equals dimension() unless a range passes 2^31 and is split into 16-bit limbs.

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The module _simulation: the core's AWGN trials. Counts come back in the order of Tally's fields.
+#include "arrays.h"
+#include "simulation/awgn_trial.h"
+#include "simulation/gaussian.h"
+
+using namespace gr::latticecode::bindings;
+using namespace gr::latticecode::core;
+
+namespace {
+
+py::tuple as_tuple(const ErrorCounts& errors) {
+    return py::make_tuple(errors.words, errors.symbols.count, errors.symbols.squares,
+                          errors.bits.count, errors.bits.squares);
+}
+
+py::tuple awgn_trial(const Code& code, uint64_t seed, size_t words, double noise_variance,
+                     double assumed_variance, bool dithered) {
+    TrialResult result;
+    {
+        const py::gil_scoped_release release;
+        result = run_awgn_trial(code, seed, words, noise_variance, assumed_variance, dithered);
+    }
+    return py::make_tuple(as_tuple(result.errors), result.signal_energy, result.codec_seconds);
+}
+
+py::tuple errors_between(const Code& code, const Array<int32_t>& sent,
+                         const Array<int32_t>& received) {
+    const size_t words = count_rows(sent, code.index_length());
+    if (count_rows(received, code.index_length()) != words) {
+        throw std::invalid_argument("the numbers of words sent and received differ");
+    }
+    ErrorCounts counts;
+    count_errors(code, sent.data(), received.data(), words, counts);
+    return as_tuple(counts);
+}
+
+Array<float> gaussian_noise(uint64_t seed, size_t count) {
+    const TileBuffer<float> padded(1, count + GaussianNoise::block);
+    float* samples = padded.tile(count).data;
+    GaussianNoise(seed).add(samples, count, 1);
+    return Array<float>(static_cast<py::ssize_t>(count), samples);
+}
+
+} // namespace
+
+PYBIND11_MODULE(_simulation, module) {
+    module.def("awgn_trial", &awgn_trial);
+    module.def("errors_between", &errors_between);
+    module.def("gaussian_noise", &gaussian_noise);
+}

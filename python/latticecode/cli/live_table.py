@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The simulator's table: a line for each finished point, and on a terminal the one in progress."""
+
+from __future__ import annotations
+
+import shutil
+from typing import TextIO
+
+from ..simulation.axes import LABELS
+from ..simulation.points import Point, Subject
+from ..simulation.statistics import Estimate
+
+_BAR_WIDTH = 30
+_ROW = "{:>8} {:>12} {:>8} {:>9} {:>9} {:>9} {:>9} {:>9} {:>8}"
+
+
+class LiveTable:
+    def __init__(self, data: TextIO, progress: TextIO) -> None:
+        self._data = data
+        self._progress = progress
+        self._subject: Subject | None = None
+        self._has_live_lines = False
+
+    def show(self, point: Point, share: float, is_finished: bool) -> None:
+        self.clear()
+        if point.subject != self._subject:
+            self._subject = point.subject
+            print(_heading(point), file=self._data, flush=True)
+        if is_finished:
+            print(_row(point), file=self._data, flush=True)
+        elif self._progress.isatty():
+            filled = round(share * _BAR_WIDTH)
+            bar = f"[{'#' * filled:.<{_BAR_WIDTH}}] {share:4.0%}  {point.seconds:.0f} s"
+            # A line that wrapped could not be erased.
+            width = shutil.get_terminal_size().columns - 1
+            print(
+                _row(point)[:width], bar[:width], sep="\n", end="", file=self._progress, flush=True
+            )
+            self._has_live_lines = True
+
+    def clear(self) -> None:
+        if self._has_live_lines:
+            print("\r\x1b[K\x1b[A\x1b[K", end="", file=self._progress, flush=True)
+            self._has_live_lines = False
+
+
+def _heading(point: Point) -> str:
+    subject, setup = point.subject, point.setup
+    columns = _ROW.format(setup.axis, "words", "errors", "WER", "low", "high", "SER", "BER", "Mb/s")
+    return (
+        f"# {subject.code}: n = {subject.dimension}, {subject.bits} bits, fingerprint "
+        f"{subject.fingerprint}, seed {setup.seed}; {LABELS[setup.axis]} in dB\n#{columns[1:]}"
+    )
+
+
+def _row(point: Point) -> str:
+    wer = point.wer
+    return _ROW.format(
+        f"{point.db:.3f}",
+        point.tally.words,
+        point.tally.word_errors,
+        _rate(wer),
+        f"{wer.low:.2e}",
+        f"{wer.high:.2e}",
+        _rate(point.ser),
+        _rate(point.ber),
+        f"{point.words_per_second * point.subject.bits / 1e6:.1f}",
+    )
+
+
+def _rate(estimate: Estimate) -> str:
+    return f"{estimate.value:.2e}" if estimate.value else f"<{estimate.high:.2e}"

@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Measure error rates over an AWGN channel."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from ..simulation.axes import LABELS
+from ..simulation.batches import ENGINES
+from ..simulation.results import Results
+from ..simulation.simulate import simulate
+from .live_table import LiveTable
+from .output import say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "codes",
+        nargs="+",
+        metavar="CODE",
+        help="presets or code files; with --vnr, lattice names too",
+    )
+    axes = parser.add_argument_group(
+        "the axis, in dB", "a RANGE is 18:22:0.25 or 19,20.5; without one, it finds the waterfall"
+    )
+    for axis, label in LABELS.items():
+        axes.add_argument(f"--{axis}", nargs="?", const="auto", metavar="RANGE", help=label)
+    axes.add_argument(
+        "--target-wer", type=float, metavar="RATE", help="report the level that reaches it"
+    )
+    stop = parser.add_argument_group("each point stops at the first of")
+    stop.add_argument(
+        "--errors", type=float, default=100, metavar="N", help="word errors (default: 100)"
+    )
+    stop.add_argument("--max-words", type=float, metavar="N", help="default: some seconds' worth")
+    stop.add_argument(
+        "--max-seconds", type=float, metavar="S", help="the counts then depend on speed"
+    )
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help=".csv or .json; resumed if it exists"
+    )
+    parser.add_argument("--seed", type=int, default=1, help="default: 1")
+    parser.add_argument("--dither", action="store_true", help="dither the codewords")
+    parser.add_argument("--no-mmse", action="store_true", help="do not scale before decoding")
+    parser.add_argument("--engine", default="core", choices=ENGINES, help="default: core")
+    parser.add_argument(
+        "--workers", type=int, metavar="N", help="threads (default: one for each core)"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    table = LiveTable(sys.stdout, sys.stderr)
+    options = (
+        "target_wer",
+        "errors",
+        "max_words",
+        "max_seconds",
+        "seed",
+        "dither",
+        "engine",
+        "workers",
+        "scheduler",
+        "output",
+    )
+    try:
+        results = simulate(
+            arguments.codes,
+            **{name: getattr(arguments, name) for name in (*LABELS, *options)},
+            mmse=not arguments.no_mmse,
+            watch=table.show,
+        )
+    except KeyboardInterrupt:
+        table.clear()
+        if arguments.output:
+            say(f"interrupted; the same command goes on from {arguments.output}")
+        raise
+    finally:
+        table.clear()
+    if arguments.target_wer is not None:
+        _print_crossings(results, arguments.target_wer)
+    if arguments.output:
+        say(f"wrote {arguments.output}")
+
+
+def _print_crossings(results: Results, wer: float) -> None:
+    for (point, *_), crossing in zip(results.curves, results.crossings(wer), strict=True):
+        if crossing is None:
+            print(
+                f"# {point.subject.code}: no two points with errors lie either side of {wer:g}; "
+                "widen the range, or allow more words"
+            )
+        else:
+            print(
+                f"# {point.subject.code} reaches word error rate {wer:g} at "
+                f"{LABELS[point.setup.axis]} {crossing.db:.3f} dB "
+                f"(95% interval {crossing.low_db:.3f} to {crossing.high_db:.3f})"
+            )

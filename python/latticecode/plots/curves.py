@@ -1,0 +1,123 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Error-rate curves, with their intervals and the references that a reader expects."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..arrays import Floats
+from ..simulation.axes import LABELS, limit_db
+from ..simulation.points import METRICS, Point, Subject
+from ..simulation.references import normal_approximation, uncoded
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+#: Told apart with any kind of colour vision, and by the markers in grey.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+_MARKERS = "osD^Ph*"
+_GREY = "0.35"
+
+
+def plot_curves(curves: Sequence[Sequence[Point]], metric: str = "wer") -> Figure:
+    if metric not in METRICS:
+        raise ValueError(f"unknown metric {metric!r}; choose from {', '.join(METRICS)}")
+    axis_names = {curve[0].setup.axis for curve in curves}
+    if len(axis_names) != 1:
+        raise ValueError(f"a plot needs points on one axis, and these have {sorted(axis_names)}")
+    (axis,) = axis_names
+    figure = Figure(figsize=(6.4, 5.2), layout="constrained")
+    axes = figure.subplots()
+
+    handles: list[Any] = []
+    # Codes of one length and rate share their references.
+    colours: dict[tuple[int, int], tuple[Subject, str]] = {}
+    for curve, colour, marker in zip(curves, cycle(_COLOURS), cycle(_MARKERS), strict=False):
+        handles.append(_draw_curve(axes, curve, metric, colour, marker))
+        subject = curve[0].subject
+        colours.setdefault(
+            (subject.dimension, 0 if axis == "vnr" else subject.bits), (subject, colour)
+        )
+    labels = [curve[0].subject.code for curve in curves]
+
+    points = [point for curve in curves for point in curve]
+    levels = [
+        *(point.db for point in points),
+        *(limit_db(axis, s.rate) for s, _ in colours.values()),
+    ]
+    margin = max(0.2, 0.04 * (max(levels) - min(levels)))
+    grid = np.linspace(min(levels) - margin, max(levels) + margin, 400)
+    is_mixed = len(colours) > 1
+    for subject, colour in colours.values():
+        references = _draw_references(
+            axes, axis, grid, subject, metric, colour if is_mixed else _GREY
+        )
+    for label, style in references.items():
+        handles += axes.plot([], [], color=_GREY, linestyle=style, linewidth=1)
+        labels.append(label.partition(",")[0] if is_mixed else label)
+    if not all(getattr(point, metric).value for point in points):
+        handles += axes.plot([], [], "v", color=_GREY, markerfacecolor="white")
+        labels.append("no errors: 95% upper bound")
+
+    estimates = [getattr(point, metric) for point in points]
+    lowest = min(max(e.low, e.value / 10) or e.high for e in estimates)
+    axes.set(
+        yscale="log", xlim=(grid[0], grid[-1]), ylim=(10 ** math.floor(math.log10(lowest / 1.2)), 1)
+    )
+    axis_label = "$E_b/N_0$" if axis == "ebn0" else LABELS[axis][0].upper() + LABELS[axis][1:]
+    axes.set(xlabel=f"{axis_label} (dB)", ylabel=f"{METRICS[metric].capitalize()} error rate")
+    axes.grid(which="major", color="0.85")
+    axes.grid(which="minor", color="0.94", linewidth=0.5)
+    legend = axes.legend(
+        handles,
+        labels,
+        loc="upper center",
+        bbox_to_anchor=(0.5, -0.13),
+        ncols=2,
+        frameon=False,
+        fontsize=9,
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)  # A name is the user's text.
+    return figure
+
+
+def _draw_curve(
+    axes: Axes, curve: Sequence[Point], metric: str, colour: str, marker: str
+) -> object:
+    db, value, low, high = np.array([(point.db, *getattr(point, metric)) for point in curve]).T
+    seen = value > 0
+    axes.plot(db[~seen], high[~seen], "v", color=colour, markerfacecolor="white")
+    bars = np.array([value - low, high - value])[:, seen]
+    return axes.errorbar(
+        db[seen],
+        value[seen],
+        bars,
+        color=colour,
+        marker=marker,
+        markersize=4,
+        capsize=2,
+        linewidth=1.2,
+        zorder=3,
+    )
+
+
+def _draw_references(
+    axes: Axes, axis: str, grid: Floats, subject: Subject, metric: str, colour: str
+) -> dict[str, str]:
+    """Returns each line's label and style."""
+    limit = "Poltyrev limit" if axis == "vnr" else "Shannon limit"
+    qam = f"uncoded QAM, {2 * subject.rate:.3g} bit/symbol"
+    axes.axvline(limit_db(axis, subject.rate), color=colour, linewidth=1)
+    axes.plot(grid, uncoded(axis, grid, subject, metric), ":", color=colour, linewidth=1)
+    styles = {limit: "-", "integer lattice" if axis == "vnr" else qam: ":"}
+    if metric == "wer":
+        axes.plot(grid, normal_approximation(axis, grid, subject), "--", color=colour, linewidth=1)
+        styles[f"normal approximation, n = {subject.dimension}"] = "--"
+    return styles

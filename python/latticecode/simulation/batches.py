@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A batch of words: the unit of work, whose counts depend on its own fields alone."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+
+from .. import _simulation
+from ..codes.code import Code
+from ..lattices.effort import quantizing_steps
+from .statistics import Tally
+
+ENGINES = ("core", "flowgraph")
+
+#: A batch takes from about a millisecond to about a tenth of a second.
+_LEAST_STEPS, _MOST_STEPS = 1 << 17, 1 << 24
+
+
+@dataclass(frozen=True)
+class Batch:
+    seed: int
+    words: int
+    noise_variance: float
+    dither: bool
+    mmse: bool
+    engine: str = "core"
+
+    @property
+    def assumed_variance(self) -> float:
+        return self.noise_variance if self.mmse else 0.0
+
+
+def run_batch(code: Code, batch: Batch) -> Tally:
+    if batch.engine == "flowgraph":
+        from .flowgraph_engine import run_in_flowgraph  # Needs GNU Radio.
+
+        return run_in_flowgraph(code, batch)
+    errors, energy, _ = _simulation.awgn_trial(
+        code.core,
+        batch.seed,
+        batch.words,
+        batch.noise_variance,
+        batch.assumed_variance,
+        batch.dither,
+    )
+    return Tally(batch.words, *errors, energy)
+
+
+def derived_seed(*parts: object) -> int:
+    return int.from_bytes(hashlib.sha256(repr(parts).encode()).digest()[:8])
+
+
+def steps_per_word(code: Code) -> int:
+    """A rough cost, from a formula and not a clock, so that batches are the same everywhere."""
+    tables = code.document["tables"]
+    return code.dimension + round(quantizing_steps([*tables["decoder"], *tables["shaper"]]))
+
+
+def batch_words(words_done: int, steps: int) -> int:
+    """Batches grow with the point, so that little is simulated past its end."""
+    words = max(_LEAST_STEPS // steps, min(words_done // 16, _MOST_STEPS // steps), 1)
+    # Whole vectors, except for a decoder so slow that it takes words one at a time anyway.
+    return words if steps > _MOST_STEPS // 32 else -(-words // 32) * 32

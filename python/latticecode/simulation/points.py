@@ -1,0 +1,142 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""One measured point of a curve, and the row that stores it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, TypeVar, get_type_hints
+
+from .axes import LABELS
+from .statistics import Estimate, Tally, error_rate
+
+METRICS = {"wer": "word", "ser": "symbol", "ber": "bit"}
+
+Record = TypeVar("Record")
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What must be the same for counts to be added together."""
+
+    axis: str
+    seed: int
+    engine: str
+    dither: bool
+    mmse: bool
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The code that a point is about."""
+
+    code: str
+    fingerprint: str
+    dimension: int
+    bits: int
+    #: Indices with a range above 1.
+    symbols: int
+
+    @property
+    def rate(self) -> float:
+        return self.bits / self.dimension
+
+
+@dataclass(frozen=True)
+class Point:
+    subject: Subject
+    setup: Setup
+    #: On the setup's axis.
+    db: float
+    noise_variance: float
+    #: Of the gr-latticecode that measured it.
+    version: str
+    tally: Tally = field(default_factory=Tally)
+    seconds: float = 0.0
+
+    @property
+    def wer(self) -> Estimate:
+        tally = self.tally
+        return error_rate(tally.word_errors, tally.word_errors, tally.words, 1)
+
+    @property
+    def ser(self) -> Estimate:
+        tally = self.tally
+        return error_rate(
+            tally.symbol_errors, tally.symbol_error_squares, tally.words, self.subject.symbols
+        )
+
+    @property
+    def ber(self) -> Estimate:
+        tally = self.tally
+        return error_rate(tally.bit_errors, tally.bit_error_squares, tally.words, self.subject.bits)
+
+    @property
+    def measured_snr_db(self) -> float:
+        """From the power of the very words that were sent."""
+        power = self.tally.signal_energy / (self.tally.words * self.subject.dimension)
+        return 10 * math.log10(max(power / self.noise_variance, 1e-30))
+
+    @property
+    def words_per_second(self) -> float:
+        return self.tally.words / max(self.seconds, 1e-9)
+
+    def to_row(self) -> dict[str, Any]:
+        row = {**asdict(self.subject), **asdict(self.setup), "version": self.version, "db": self.db}
+        for metric in METRICS:
+            row |= zip(
+                (metric, f"{metric}_low", f"{metric}_high"), getattr(self, metric), strict=True
+            )
+        return row | {
+            **asdict(self.tally),
+            "noise_variance": self.noise_variance,
+            "measured_snr_db": self.measured_snr_db,
+            "seconds": self.seconds,
+            "words_per_second": self.words_per_second,
+        }
+
+    @staticmethod
+    def from_row(row: Mapping[str, Any]) -> Point:
+        """Rates are computed again from the counts. Values may be text, as in a CSV file."""
+        point = Point(
+            _record(Subject, row),
+            _record(Setup, row),
+            _value(row, "db", float),
+            _value(row, "noise_variance", float),
+            _value(row, "version", str),
+            _record(Tally, row),
+            _value(row, "seconds", float),
+        )
+        subject, tally = point.subject, point.tally
+        is_possible = (
+            point.setup.axis in LABELS
+            and point.noise_variance > 0
+            and min(subject.dimension, subject.bits, subject.symbols, tally.words) > 0
+            and subject.rate <= 64
+            and min(asdict(tally).values()) >= 0
+            and tally.word_errors <= tally.words
+            and tally.symbol_errors <= tally.word_errors * subject.symbols
+            and tally.bit_errors <= tally.word_errors * subject.bits
+        )
+        if not is_possible:
+            raise ValueError(f"the point at {point.db:g} dB has impossible values")
+        return point
+
+
+def _record(kind: type[Record], row: Mapping[str, Any]) -> Record:
+    types = get_type_hints(kind)
+    return kind(*(_value(row, f.name, types[f.name]) for f in fields(kind)))  # type: ignore[arg-type]
+
+
+def _value(row: Mapping[str, Any], name: str, kind: type) -> Any:
+    if row.get(name) is None:
+        raise ValueError(f"a point lacks {name!r}")
+    text = str(row[name])
+    try:
+        value = {"true": True, "false": False}[text.lower()] if kind is bool else kind(text)
+        if kind in (int, float) and not math.isfinite(value):
+            raise ValueError
+    except (KeyError, ValueError, OverflowError):
+        raise ValueError(f"{name!r} cannot be {text[:40]!r}") from None
+    return value

@@ -1,0 +1,174 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Error-rate curves over an AWGN channel."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from numbers import Real
+
+from ..codes.arguments import checked_counter
+from ..codes.code import Code
+from ..codes.design import design
+from ..codes.presets import load, presets
+from ..files import PathLike
+from ..lattices.lattice import Lattice
+from ..lattices.names import lattice
+from .axes import Range, parse_range
+from .batches import ENGINES, steps_per_word
+from .checkpoint import resuming
+from .measuring import Limits, Meter, subject_of
+from .points import Point, Setup
+from .results import Results
+from .sweeps import refine_crossing, sweep_waterfall
+from .workers import open_workers
+
+Simulated = Code | Lattice | PathLike
+#: Gets a point, how far along it is from 0 to 1, and whether it is finished.
+Watcher = Callable[[Point, float, bool], None]
+
+#: The default word limit is this much work: some seconds of a few cores.
+_POINT_STEPS = 10**9
+_LOWEST_AUTOMATIC_WER = 1e-5
+
+
+def simulate(
+    codes: Simulated | Iterable[Simulated],
+    snr: Range | None = None,
+    *,
+    ebn0: Range | None = None,
+    gap: Range | None = None,
+    vnr: Range | None = None,
+    target_wer: float | None = None,
+    errors: int = 100,
+    max_words: int | None = None,
+    max_seconds: float | None = None,
+    seed: int = 1,
+    dither: bool = False,
+    mmse: bool = True,
+    engine: str = "core",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    output: PathLike | None = None,
+    watch: Watcher | None = None,
+) -> Results:
+    """Measures word, symbol and bit error rates. docs/simulating.md explains each argument.
+
+    Give one of snr, ebn0, gap and vnr, in dB: "18:22:0.25", numbers, or "auto" to find the
+    waterfall. With `output`, the file is kept up to date, and a later call goes on from it.
+    """
+    axis, levels = _choose_axis({"snr": snr, "ebn0": ebn0, "gap": gap, "vnr": vnr})
+    if engine not in ENGINES:
+        raise ValueError(f"unknown engine {engine!r}; choose from {', '.join(ENGINES)}")
+    if target_wer is not None and not _positive(target_wer, "the target word error rate") < 1:
+        raise ValueError(f"the target word error rate must be below 1, not {target_wer}")
+    if workers is not None and (
+        scheduler is not None or _count(workers, "the number of workers") > 1024
+    ):
+        raise ValueError("give at most 1024 workers, and none with a scheduler, which has its own")
+    setup = Setup(
+        axis, checked_counter(seed, "seed"), engine, bool(dither), bool(mmse) and axis != "vnr"
+    )
+    errors = _count(errors, "the error count")
+    words = None if max_words is None else _count(max_words, "the word limit")
+    seconds = math.inf if max_seconds is None else _positive(max_seconds, "the time limit")
+    loaded = _distinct_codes(codes, axis)
+
+    with ExitStack() as stack:
+        subjects = [subject_of(code) for code in loaded]
+        results = (
+            Results() if output is None else stack.enter_context(resuming(output, subjects, setup))
+        )
+        pool = stack.enter_context(open_workers(workers, scheduler))
+        for code in loaded:
+            limits = Limits(
+                errors, words or _default_words(code, errors, target_wer, seconds), seconds
+            )
+            run = _Run(Meter(code, setup, pool), limits, results, output, watch)
+            if levels is None:
+                lowest = target_wer or _LOWEST_AUTOMATIC_WER
+                curve = sweep_waterfall(run.meter, run.visit, limits, lowest)
+            else:
+                curve = [run.visit(db) for db in levels]
+            if target_wer is not None:
+                refine_crossing(curve, run.visit, target_wer)
+    return results
+
+
+@dataclass(frozen=True)
+class _Run:
+    meter: Meter
+    limits: Limits
+    results: Results
+    output: PathLike | None
+    watch: Watcher | None
+
+    def visit(self, db: float) -> Point:
+        start = self.results.find(self.meter.subject, db) or self.meter.blank_point(db)
+        point = self.meter.measure(start, self.limits, self._keep)
+        if self.watch:
+            self.watch(point, 1.0, True)
+        return point
+
+    def _keep(self, point: Point) -> None:
+        self.results.record(point)
+        if self.output is not None:
+            self.results.save(self.output)
+        if self.watch:
+            self.watch(point, min(self.limits.progress(point), 1.0), False)
+
+
+def _choose_axis(ranges: dict[str, Range | None]) -> tuple[str, list[float] | None]:
+    given = [(axis, values) for axis, values in ranges.items() if values is not None]
+    if len(given) > 1:
+        raise ValueError(f"give one axis, not {' and '.join(axis for axis, _ in given)}")
+    axis, values = given[0] if given else ("snr", "auto")
+    return axis, parse_range(values)
+
+
+def _default_words(code: Code, errors: int, target_wer: float | None, seconds: float) -> int:
+    if seconds < math.inf:
+        return 2**63
+    # Enough to count the errors asked for, a little below the target.
+    needed = math.ceil(4 * errors / target_wer) if target_wer else 1000
+    return max(_POINT_STEPS // steps_per_word(code), needed)
+
+
+def _distinct_codes(codes: Simulated | Iterable[Simulated], axis: str) -> list[Code]:
+    is_many = isinstance(codes, Iterable) and not isinstance(codes, str)
+    loaded = [_as_code(code, axis) for code in (codes if is_many else [codes])]  # type: ignore[arg-type,union-attr]
+    if not loaded:
+        raise ValueError("give at least one code to simulate")
+    for code in loaded:
+        code.core.require_payload()
+        code.core.require_float_resolution()
+    return list({code.fingerprint: code for code in loaded}.values())
+
+
+def _as_code(given: Simulated, axis: str) -> Code:
+    if isinstance(given, Code):
+        return given
+    is_name = (
+        isinstance(given, str) and given.lower() not in presets() and not os.path.exists(given)
+    )
+    if axis == "vnr" and (is_name or isinstance(given, Lattice)):
+        alone = lattice(given)
+        return design(alone, alone * 8, offset="zero", name=alone.name)
+    if isinstance(given, Lattice):
+        raise ValueError("a lattice alone has no signal power; use the vnr axis, or design a code")
+    return load(given)
+
+
+def _positive(value: object, what: str) -> float:
+    if not isinstance(value, Real) or not 0 < float(value) < math.inf:
+        raise ValueError(f"{what} must be a positive number, not {value!r}")
+    return float(value)
+
+
+def _count(value: float, what: str) -> int:
+    if _positive(value, what) != int(value):
+        raise ValueError(f"{what} must be a whole number, not {value}")
+    return int(value)
