@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from ..arrays import Floats
 from ..simulation.axes import LABELS, limit_db
@@ -58,6 +59,9 @@ def plot_curves(curves: Sequence[Sequence[Point]], metric: str = "wer") -> Figur
         references = _draw_references(
             axes, axis, grid, subject, metric, colour if is_mixed else _GREY
         )
+    limits = {limit_db(axis, subject.rate): colour for subject, colour in colours.values()}
+    for level, colour in limits.items():
+        axes.axvline(level, color=colour if len(limits) > 1 else _GREY, linewidth=1)
     for label, style in references.items():
         handles += axes.plot([], [], color=_GREY, linestyle=style, linewidth=1)
         labels.append(label.partition(",")[0] if is_mixed else label)
@@ -72,19 +76,22 @@ def plot_curves(curves: Sequence[Sequence[Point]], metric: str = "wer") -> Figur
     )
     axis_label = "$E_b/N_0$" if axis == "ebn0" else LABELS[axis][0].upper() + LABELS[axis][1:]
     axes.set(xlabel=f"{axis_label} (dB)", ylabel=f"{METRICS[metric].capitalize()} error rate")
+    axes.yaxis.set_major_locator(LogLocator(numticks=20))
+    axes.yaxis.set_minor_locator(LogLocator(subs=range(2, 10), numticks=20))
     axes.grid(which="major", color="0.85")
     axes.grid(which="minor", color="0.94", linewidth=0.5)
     legend = axes.legend(
         handles,
-        labels,
+        ["-"] * len(labels),
         loc="upper center",
         bbox_to_anchor=(0.5, -0.13),
         ncols=2,
         frameon=False,
         fontsize=9,
     )
-    for text in legend.get_texts():
-        text.set_parse_math(False)  # A name is the user's text.
+    # A name is the user's text: not mathematics, and not hidden by a leading underscore.
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set(text=label, parse_math=False)
     return figure
 
 
@@ -114,7 +121,6 @@ def _draw_references(
     """Returns each line's label and style."""
     limit = "Poltyrev limit" if axis == "vnr" else "Shannon limit"
     qam = f"uncoded QAM, {2 * subject.rate:.3g} bit/symbol"
-    axes.axvline(limit_db(axis, subject.rate), color=colour, linewidth=1)
     axes.plot(grid, uncoded(axis, grid, subject, metric), ":", color=colour, linewidth=1)
     styles = {limit: "-", "integer lattice" if axis == "vnr" else qam: ":"}
     if metric == "wer":
