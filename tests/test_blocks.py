@@ -68,6 +68,19 @@ def test_long_streams_and_long_words_need_no_buffer_settings(make):
         assert [block.faults() for block in chain] == [0] * len(chain)
 
 
+def test_long_words_get_room_for_whole_batches_on_every_run(capfd):
+    code = lc.design("Z1000", "4*Z1000")
+    chain, graph = transmitter(code), gr.top_block()
+    source = blocks.vector_source_b([0] * 1000)
+    graph.connect(source, *chain, blocks.null_sink(gr.sizeof_gr_complex))
+    for _ in range(2):
+        source.rewind()
+        graph.run()
+        assert chain[2].min_output_buffer(0) == 64
+        assert chain[3].nitems_written(0) == 4 * 500
+    assert "buffer" not in "".join(capfd.readouterr())
+
+
 def test_a_cut_off_codeword_is_padded_and_decoded():
     code = CODES["e8-r3"]
     returned = run(code.modulate(b"abcdef")[:6], [lc.demodulator(code)], np.uint8).tobytes()

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The implementations of interfaces.h, each added on top of a block's class.
+// What the blocks share, each part added on top of a block's class.
 #pragma once
+
+#include "regrouper.h"
 
 #include <gnuradio/latticecode/interfaces.h>
 
@@ -46,6 +48,33 @@ protected:
 private:
     std::atomic<uint64_t> faults_{0};
     uint64_t next_report_ = 1;
+};
+
+/// Enlarges the output buffer if the default one is too small for two full batches of words.
+template <class Block>
+class with_room_for_batches : public Block {
+public:
+    /// GNU Radio records the size it allocated as a maximum, and on the next start a maximum
+    /// overrides the minimum.
+    bool stop() override {
+        if (items_ > 0 && this->max_output_buffer(0) >= items_) {
+            this->set_max_output_buffer(0, -1);
+        }
+        return Block::stop();
+    }
+
+protected:
+    void make_room(size_t items_per_word, size_t item_bytes) {
+        constexpr size_t default_buffer_bytes = 65536;
+        const size_t items = 2 * batch_words * items_per_word;
+        if (items * item_bytes > default_buffer_bytes) {
+            items_ = static_cast<long>(items);
+            this->set_min_output_buffer(0, items_);
+        }
+    }
+
+private:
+    long items_ = 0;
 };
 
 template <class Block>

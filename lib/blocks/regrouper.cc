@@ -87,10 +87,10 @@ size_t regrouper::deal(uint8_t* out, size_t room) {
 }
 
 size_t regrouper::gather(const uint8_t* in, size_t available, size_t room) {
-    const size_t batch_words = batch_bytes / std::max(word_bytes(in_), word_bytes(out_));
+    const size_t words_in_cache = batch_bytes / std::max(word_bytes(in_), word_bytes(out_));
     const size_t words_with_room = room * out_.units_per_item / out_.units_per_word;
     // A vector's worth at least, if it has already arrived: kernels take as long over one word.
-    const size_t words = std::max<size_t>(std::min(batch_words, words_with_room), 32);
+    const size_t words = std::max<size_t>(std::min(words_in_cache, words_with_room), batch_words);
     const size_t items =
         std::min(available, items_holding(words * in_.units_per_word - held().in_units, in_));
     input_.insert(input_.end(), in, in + items * in_.item_bytes);

@@ -8,6 +8,9 @@
 
 namespace gr::latticecode {
 
+/// The number of words that fills every kernel's vectors.
+constexpr size_t batch_words = 32;
+
 /// How words lie in a stream. A unit is a bit of a byte, an I or a Q, or a whole vector.
 struct stream_format {
     enum class unit_kind : uint8_t { bit, coordinate, vector };

@@ -13,12 +13,14 @@ namespace gr::latticecode {
 
 /// Runs a regrouper under the scheduler: it moves the tags, and flushes when the input ends.
 template <class Interface>
-class regrouping_block : public with_fault_counter<Interface> {
+class regrouping_block : public with_room_for_batches<with_fault_counter<Interface>> {
 public:
     regrouping_block(code_sptr code, stream_format in, stream_format out)
         : code_(std::move(code)), regrouper_(in, out, [this](const word_span& span) {
               this->count_faults(convert(span));
           }) {
+        this->make_room((out.units_per_word + out.units_per_item - 1) / out.units_per_item,
+                        out.item_bytes);
         this->set_tag_propagation_policy(block::TPP_DONT);
         this->set_relative_rate(uint64_t{out.units_per_word} * in.units_per_item,
                                 uint64_t{in.units_per_word} * out.units_per_item);

@@ -19,10 +19,12 @@ io_signature::sptr point_stream(const code_sptr& code) {
 }
 
 template <class Interface, class In, class Out>
-class word_block : public with_fault_counter<Interface> {
+class word_block : public with_room_for_batches<with_fault_counter<Interface>> {
 public:
     explicit word_block(code_sptr code, dither_seed_t dither_seed = {})
-        : code_(std::move(code)), dither_seed_(dither_seed) {}
+        : code_(std::move(code)), dither_seed_(dither_seed) {
+        this->make_room(1, static_cast<size_t>(this->output_signature()->sizeof_stream_item(0)));
+    }
 
     int work(int words, gr_vector_const_void_star& in, gr_vector_void_star& out) override {
         this->count_faults(convert(static_cast<const In*>(in[0]), static_cast<Out*>(out[0]),

@@ -14,7 +14,7 @@ from ..simulation.workers import available_cores, open_workers
 from .timing import Comparison, Work, race
 
 _SNR_DB = 23
-_WORDS_PER_SECOND = 4_000_000
+_WORDS_PER_SECOND = 8_000_000
 
 
 def all_cores_against_one(seconds: float) -> Iterator[Comparison]:
