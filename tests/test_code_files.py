@@ -1,3 +1,4 @@
+import copy
 import hashlib
 import json
 import os
@@ -64,6 +65,11 @@ def test_a_damaged_file_is_refused_with_the_reason(damage, message, tmp_path):
     path.write_text(damage(path.read_text()))
     with pytest.raises(ValueError, match=message):
         lc.load(path)
+
+
+def test_a_code_can_be_copied():
+    code = lc.load("paper-4")
+    assert copy.deepcopy(code).modulate(b"abc").tobytes() == code.modulate(b"abc").tobytes()
 
 
 def test_reformatting_a_file_is_not_damage(tmp_path):

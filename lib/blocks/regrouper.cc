@@ -61,7 +61,9 @@ regrouper::progress regrouper::run(const void* in, size_t in_items, void* out, s
         done.consumed += gather(static_cast<const uint8_t*>(in) + done.consumed * in_.item_bytes,
                                 in_items - done.consumed, out_items - done.produced);
         if (const size_t words = held().in_units / in_.units_per_word; words > 0) {
-            convert(words);
+            done.produced +=
+                convert(words, static_cast<uint8_t*>(out) + done.produced * out_.item_bytes,
+                        out_items - done.produced);
         } else if (is_last && has_remainder()) {
             pad();
         } else {
@@ -97,23 +99,29 @@ size_t regrouper::gather(const uint8_t* in, size_t available, size_t room) {
     return items;
 }
 
-void regrouper::convert(size_t words) {
-    const size_t units_after = output_units_ + words * out_.units_per_word;
-    output_.resize(std::max(output_.size(), items_holding(units_after, out_) * out_.item_bytes));
-    convert_({input_.data(), input_units_used_, output_.data(), output_units_, words, words_done_});
-    output_units_ = units_after;
+size_t regrouper::convert(size_t words, uint8_t* out, size_t room) {
+    const size_t units = words * out_.units_per_word;
+    const size_t items = items_holding(output_units_ + units, out_);
+    const bool is_direct = output_units_ == 0 && units % out_.units_per_item == 0 && items <= room;
+    if (!is_direct) {
+        output_.resize(std::max(output_.size(), items * out_.item_bytes));
+    }
+    convert_({input_.data(), input_units_used_, is_direct ? out : output_.data(), output_units_,
+              words, words_done_});
+    output_units_ += is_direct ? 0 : units;
     words_done_ += words;
 
     input_units_used_ += words * in_.units_per_word;
     const size_t spent_bytes = input_units_used_ / in_.units_per_item * in_.item_bytes;
     input_.erase(input_.begin(), input_.begin() + static_cast<ptrdiff_t>(spent_bytes));
     input_units_used_ %= in_.units_per_item;
+    return is_direct ? items : 0;
 }
 
 void regrouper::pad() {
     if (has_partial_word()) {
         input_.resize(items_holding(input_units_used_ + in_.units_per_word, in_) * in_.item_bytes);
-        convert(1);
+        convert(1, nullptr, 0);
     }
     input_.clear();
     input_units_used_ = 0;

@@ -68,7 +68,8 @@ public:
 private:
     size_t deal(uint8_t* out, size_t room);
     size_t gather(const uint8_t* in, size_t available, size_t room);
-    void convert(size_t words);
+    /// Writes straight to `out` if whole items fit there, and returns how many; or else holds them.
+    size_t convert(size_t words, uint8_t* out, size_t room);
     bool has_partial_word() const;
     void pad();
 

@@ -171,8 +171,8 @@ void Code::modulate(const uint8_t* bytes, size_t bit_offset, float* samples, siz
         pipeline.read_bits(bytes, bit_offset);
         pipeline.encode();
         pipeline.add_dither(1);
-        pipeline.shape();
-        pipeline.write_points(samples, gain);
+        pipeline.shape(gain);
+        pipeline.write_points(samples);
     });
 }
 

@@ -45,10 +45,7 @@ public:
     }
 
     template <class Real>
-    void write_points(Real* samples, double gain = 1) {
-        if (gain != 1) {
-            Math::scale_and_shift(points(), gain);
-        }
+    void write_points(Real* samples) {
         if constexpr (std::is_same_v<Real, T>) {
             store_words(points(), samples + first_ * n_);
         } else {
@@ -119,12 +116,11 @@ public:
         }
     }
 
-    /// Points of Lc to codewords.
-    void shape() {
-        Math::scale_and_shift(points(), 1, tables_.offset.data(), -1);
-        copy_tile(points(), scratch());
+    /// Points of Lc to codewords, times `gain`.
+    void shape(double gain = 1) {
+        Math::subtract_shift(points(), tables_.offset.data(), scratch());
         parts_.shaper.quantize(scratch());
-        Math::add_multiple(-1, scratch(), points());
+        Math::take_residual(points(), tables_.offset.data(), scratch(), gain);
     }
 
     /// Codewords, times `gain`, to the frame of Lc.

@@ -22,19 +22,33 @@ public:
     /// Reads `count` fields of under 32 bits that start `period` bits apart.
     void read_every(size_t period, size_t first_bit, unsigned width, int32_t* values,
                     size_t count) const {
-        for (size_t k = 0; k < count; ++k) {
+        // Away from the end of the bytes, a read needs no check.
+        const size_t unchecked_bits = size_ < 8 ? 0 : (size_ - 7) * 8;
+        size_t k = 0;
+        for (size_t position = offset_ + first_bit; k < count && position < unchecked_bits;
+             ++k, position += period) {
+            values[k] = static_cast<int32_t>(whole_window_at(position / 8) << position % 8 >> 32 >>
+                                             (32 - width));
+        }
+        for (; k < count; ++k) {
             values[k] = static_cast<int32_t>(read(first_bit + k * period, width));
         }
     }
 
 private:
     /// Eight bytes as one number, the first on top.
-    uint64_t window_at(size_t first) const {
+    uint64_t whole_window_at(size_t first) const {
         uint64_t window = 0;
+        std::memcpy(&window, bytes_ + first, 8);
+        return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? __builtin_bswap64(window) : window;
+    }
+
+    /// The same, with zeros past the end.
+    uint64_t window_at(size_t first) const {
         if (first + 8 <= size_) {
-            std::memcpy(&window, bytes_ + first, 8);
-            return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? __builtin_bswap64(window) : window;
+            return whole_window_at(first);
         }
+        uint64_t window = 0;
         for (size_t i = first; i < first + 8; ++i) {
             window = window << 8 | (i < size_ ? bytes_[i] : 0U);
         }

@@ -99,7 +99,7 @@ std::unique_ptr<Kernel> make_glued(const FactorTable& table) {
         for (size_t row = 0; row < nearest.rows; row += tile.rows) {
             copy_tile(tile, nearest.slice(row, tile.rows));
         }
-        Arithmetic<double>::scale_and_shift(nearest, 1, glue.row_shifts.data(), -1);
+        Arithmetic<double>::subtract_shift(nearest, glue.row_shifts.data(), nearest);
         for (size_t row = 0; row < nearest.rows; row += glue.section_dimension) {
             glue.section->quantize(nearest.slice(row, glue.section_dimension));
         }

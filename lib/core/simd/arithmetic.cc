@@ -43,12 +43,35 @@ size_t screen(Tile<T> tile, double limit) {
 }
 
 template <class T>
-void scale_and_shift(Tile<T> tile, double gain, const double* shift, double shift_sign) {
+void scale_and_shift(Tile<T> tile, double gain, const double* shift) {
     const Vec<T> gains = splat<T>(gain);
     for (size_t i = 0; i < tile.rows; ++i) {
-        const Vec<T> shifts = splat<T>(shift == nullptr ? 0 : shift_sign * shift[i]);
+        const Vec<T> shifts = splat<T>(shift == nullptr ? 0 : shift[i]);
         for (size_t word = 0; word < tile.words; word += lanes<T>) {
             store(load(tile, i, word) * gains + shifts, tile, i, word);
+        }
+    }
+}
+
+template <class T>
+void subtract_shift(Tile<T> in, const double* shift, Tile<T> out) {
+    for (size_t i = 0; i < in.rows; ++i) {
+        const Vec<T> shifts = splat<T>(shift[i]);
+#pragma GCC unroll 4
+        for (size_t word = 0; word < in.words; word += lanes<T>) {
+            store(load(in, i, word) - shifts, out, i, word);
+        }
+    }
+}
+
+template <class T>
+void take_residual(Tile<T> tile, const double* shift, Tile<T> nearest, double gain) {
+    const Vec<T> gains = splat<T>(gain);
+    for (size_t i = 0; i < tile.rows; ++i) {
+        const Vec<T> shifts = splat<T>(shift[i]);
+#pragma GCC unroll 4
+        for (size_t word = 0; word < tile.words; word += lanes<T>) {
+            store((load(tile, i, word) - shifts - load(nearest, i, word)) * gains, tile, i, word);
         }
     }
 }
@@ -136,9 +159,18 @@ size_t Arithmetic<T>::screen(Tile<T> tile, double limit) {
 }
 
 template <class T>
-void Arithmetic<T>::scale_and_shift(Tile<T> tile, double gain, const double* shift,
-                                    double shift_sign) {
-    LATTICECODE_DISPATCH(scale_and_shift<T>)(tile, gain, shift, shift_sign);
+void Arithmetic<T>::scale_and_shift(Tile<T> tile, double gain, const double* shift) {
+    LATTICECODE_DISPATCH(scale_and_shift<T>)(tile, gain, shift);
+}
+
+template <class T>
+void Arithmetic<T>::subtract_shift(Tile<T> in, const double* shift, Tile<T> out) {
+    LATTICECODE_DISPATCH(subtract_shift<T>)(in, shift, out);
+}
+
+template <class T>
+void Arithmetic<T>::take_residual(Tile<T> tile, const double* shift, Tile<T> nearest, double gain) {
+    LATTICECODE_DISPATCH(take_residual<T>)(tile, shift, nearest, gain);
 }
 
 template <class T>

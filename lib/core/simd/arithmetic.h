@@ -11,9 +11,12 @@ template <class T>
 struct Arithmetic {
     /// Zeroes, and counts, the values that are NaN or larger in magnitude than `limit`.
     static size_t screen(Tile<T> tile, double limit);
-    /// tile = gain * tile + shift_sign * shift, where `shift` has one value a row or is null.
-    static void scale_and_shift(Tile<T> tile, double gain, const double* shift = nullptr,
-                                double shift_sign = 1);
+    /// tile = gain * tile + shift, where `shift` has one value a row or is null.
+    static void scale_and_shift(Tile<T> tile, double gain, const double* shift = nullptr);
+    /// out = in - shift, where `shift` has one value a row.
+    static void subtract_shift(Tile<T> in, const double* shift, Tile<T> out);
+    /// tile = gain * (tile - shift - nearest)
+    static void take_residual(Tile<T> tile, const double* shift, Tile<T> nearest, double gain);
     /// out = matrix * in
     static void multiply(const SparseMatrix& matrix, Tile<T> in, Tile<T> out);
     /// out += factor * in, for tiles of one shape.

@@ -65,6 +65,10 @@ class Code:
     def __str__(self) -> str:
         return self.name
 
+    def __reduce__(self) -> tuple[type[Code], tuple[Document]]:
+        """Lets copy and multiprocessing take a code, whose C++ half they cannot."""
+        return Code, (self.document,)
+
     def save(self, path: PathLike) -> None:
         """Writes the code file, all at once or not at all."""
         with replacing(path) as draft:
