@@ -30,7 +30,7 @@ bool add_coset(TetradPlan::Layer& layer, uint32_t pattern, size_t n) {
     if (couples.size() > TetradPlan::most_couples) {
         return false;
     }
-    layer.couples = couples;
+    layer.couples = std::move(couples);
     layer.cosets.push_back(coset);
     return true;
 }
