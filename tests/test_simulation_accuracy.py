@@ -78,13 +78,13 @@ def test_cubic_codes_match_the_closed_form(levels, snr_db, mmse):
 @pytest.mark.parametrize(
     ("name", "shells", "levels", "closest"),
     [
-        ("E8", {2: 240, 4: 2160}, [2, 4, 5.5], 0.75),
+        ("E8", {2: 240, 4: 2160}, [0, 2, 5], 0.8),
         ("Leech", {4: 196560, 6: 16773120}, [1.5, 2.5, 3.4], 0.4),
     ],
 )
 def test_e8_and_leech_approach_their_union_bounds(name, shells, levels, closest):
     ratios = []
-    for point in lc.simulate(name, vnr=levels, errors=150, max_words=10**8).points:
+    for point in lc.simulate(name, vnr=levels, errors=600, max_words=10**8).points:
         variance = 1 / (2 * math.pi * math.e * 10 ** (point.db / 10))
         bound = sum(
             count * q_function(math.sqrt(norm / variance) / 2) for norm, count in shells.items()

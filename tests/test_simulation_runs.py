@@ -67,7 +67,7 @@ def test_a_file_holds_everything_and_a_second_run_only_adds(name, tmp_path):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_resumes_to_the_same_counts(stop, tmp_path):
     path = tmp_path / "results.json"
-    arguments = ["simulate", "e8-r3", "--snr", "20,24", "--errors", "400", "-o", str(path)]
+    arguments = ["simulate", "e8-r3", "--snr", "20,24", "--errors", "1000", "-o", str(path)]
     with subprocess.Popen(
         [*COMMAND, *arguments, "--workers", "1"], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
     ) as run:
@@ -78,11 +78,11 @@ def test_a_stopped_run_resumes_to_the_same_counts(stop, tmp_path):
         assert b"Traceback" not in run.stderr.read()
     kept = lc.load_results(path).points
     assert kept[-1].tally.words > 0
-    assert kept[-1].tally.word_errors < 400
+    assert kept[-1].tally.word_errors < 1000
     assert command(*arguments).returncode == 0
     resumed = lc.load_results(path)
     assert resumed.points[0] == kept[0]
-    assert tallies(resumed) == tallies(lc.simulate("e8-r3", "20,24", errors=400))
+    assert tallies(resumed) == tallies(lc.simulate("e8-r3", "20,24", errors=1000))
 
 
 @pytest.mark.parametrize(

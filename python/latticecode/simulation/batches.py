@@ -13,8 +13,8 @@ from .statistics import Tally
 
 ENGINES = ("core", "flowgraph")
 
-#: A batch takes from about a millisecond to about a tenth of a second.
-_LEAST_STEPS, _MOST_STEPS = 1 << 17, 1 << 24
+#: A batch takes from about one millisecond to about thirty.
+_LEAST_STEPS, _MOST_STEPS = 1 << 17, 1 << 22
 
 
 @dataclass(frozen=True)

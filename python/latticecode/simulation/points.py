@@ -6,6 +6,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
 from typing import Any, TypeVar, get_type_hints
 
 from .axes import LABELS
@@ -82,7 +83,9 @@ class Point:
     def words_per_second(self) -> float:
         return self.tally.words / max(self.seconds, 1e-9)
 
-    def to_row(self) -> dict[str, Any]:
+    # A run saves all its points after every batch, and only one of them has changed.
+    @cached_property
+    def row(self) -> dict[str, Any]:
         row = {**asdict(self.subject), **asdict(self.setup), "version": self.version, "db": self.db}
         for metric in METRICS:
             row |= zip(

@@ -59,7 +59,7 @@ class Results:
 
     def save(self, path: PathLike) -> None:
         """As CSV or JSON, by the name's ending; all at once or not at all."""
-        rows = [point.to_row() for point in self.points]
+        rows = [point.row for point in self.points]
         text = _csv_text(rows) if file_kind(path) == "csv" else _json_text(rows)
         with replacing(path) as draft:
             draft.write_text(text, encoding="utf-8", newline="")
