@@ -17,6 +17,16 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'part' if dither_seed is None else 'none' }
+- id: max_iterations
+  label: Iteration limit
+  dtype: int
+  default: '100'
+  hide: ${ 'none' if getattr(code, 'has_soft_decoder', False) else 'part' }
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if threads == 1 else 'none' }
 
 inputs:
 - dtype: complex
@@ -30,10 +40,13 @@ outputs:
 asserts:
 - ${ hasattr(code, 'ranges') }
 - ${ noise_variance >= 0 }
+- ${ max_iterations >= 1 }
+- ${ 1 <= threads <= 64 }
 
 templates:
   imports: from gnuradio import latticecode
-  make: latticecode.demodulator(${code}, noise_variance=${noise_variance}, dither_seed=${dither_seed})
+  make: latticecode.demodulator(${code}, noise_variance=${noise_variance}, dither_seed=${dither_seed},
+    max_iterations=${max_iterations}, threads=${threads})
   callbacks:
   - set_noise_variance(${noise_variance})
 
@@ -48,6 +61,12 @@ documentation: |-
 
   Dither seed: None, or an integer that both ends share. Dither makes the power independent of the
   data. Both ends must count codewords from the same start.
+
+  A soft decoder (LDA, LDPC, Polar, RM, LDLC) takes a noise variance of 0 to mean that it must
+  estimate it. It gives a word up at the iteration limit, and tags each word with "converged",
+  "iterations" and the measured "noise_variance".
+
+  Threads: they share each batch of words. The output is the same, and in order.
 
   NaN, infinite and absurdly large samples become zero, and are counted and logged.
 

@@ -5,6 +5,7 @@ import time
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
+from gnuradio import latticecode as lc
 
 _SUFFIXES = {"uint8": "b", "int32": "i", "float32": "f", "complex64": "c"}
 
@@ -25,8 +26,9 @@ def run_with_tags(data, chain, dtype, tags=(), max_items=10_000_000):
     graph.connect(make_source(data.ravel().tolist(), False, in_length, list(tags)), *chain, sink)
     graph.run(max_items)
     output = np.array(sink.data(), dtype)
-    offsets = {pmt.symbol_to_string(t.key): t.offset for t in sink.tags()}
-    assert len(offsets) == len(sink.tags())
+    passed = [t for t in sink.tags() if pmt.symbol_to_string(t.key) not in lc.Status._fields]
+    offsets = {pmt.symbol_to_string(t.key): t.offset for t in passed}
+    assert len(offsets) == len(passed)
     return (output.reshape(-1, out_length) if out_length > 1 else output), offsets
 
 

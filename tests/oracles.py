@@ -11,6 +11,11 @@ pari = cypari2.Pari(size=1 << 27)
 
 
 def to_pari(matrix):
+    if hasattr(matrix, "todok"):  # sympy, whose long matrices are slow to list
+        converted = pari.matrix(*matrix.shape)
+        for position, value in matrix.todok().items():
+            converted[position] = pari(str(value))
+        return converted
     rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
     return pari.matrix(len(rows), len(rows[0]), [pari(str(v)) for row in rows for v in row])
 

@@ -66,3 +66,7 @@ def command(*arguments, **options):
         check=False,
         **options,
     )
+
+
+#: Without the one that takes seconds to load.
+QUICK_PRESETS = [name for name in lc.presets() if name != "lda23040-r3"]

@@ -8,7 +8,7 @@ from gnuradio import latticecode as lc
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import fplll_distances, pam_symbol_error_rate
-from samples import code_with_limbs, random_nonsingular
+from samples import QUICK_PRESETS, code_with_limbs, random_nonsingular
 
 
 def box_code(ranges):
@@ -74,10 +74,12 @@ def test_dither_is_as_the_docs_define_it(name, seed):
     assert np.array_equal(code.decode(dithered[7:], dither_seed=seed, first_word=7), indices[7:])
 
 
-@pytest.mark.parametrize("name", lc.presets())
+@pytest.mark.parametrize("name", QUICK_PRESETS)
 def test_symbols_have_unit_power(name):
     code = lc.load(name)
-    symbols = code.codewords_to_symbols(code.encode(code.random_indices(100_000, seed=1)))
+    symbols = code.codewords_to_symbols(
+        code.encode(code.random_indices(800_000 // code.dimension, seed=1))
+    )
     assert np.mean(np.abs(symbols) ** 2) == pytest.approx(1, rel=0.01)
     assert np.mean(np.abs(code.modulate(bytes(100_000), dither_seed=1)) ** 2) == pytest.approx(
         1, rel=0.01

@@ -118,4 +118,4 @@ def test_the_core_survives_any_edit_of_its_tables(data, value):
         symbols = core.modulate(np.arange(200, dtype=np.uint8), 8, 1)
     except ValueError:
         return
-    assert len(core.demodulate(symbols, 0.1, 1)[0]) == core.bits
+    assert len(core.demodulate(symbols, _core.Request(0.1, 5, False), 1)[0]) == core.bits

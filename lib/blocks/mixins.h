@@ -2,8 +2,6 @@
 // What the blocks share, each part added on top of a block's class.
 #pragma once
 
-#include "regrouper.h"
-
 #include <gnuradio/latticecode/interfaces.h>
 
 #include <gnuradio/io_signature.h>
@@ -13,6 +11,10 @@
 #include <stdexcept>
 
 namespace gr::latticecode {
+
+/// The number of words that fills every quantizer's vectors.
+constexpr size_t batch_words = 32;
+constexpr size_t default_buffer_bytes = 65536;
 
 inline io_signature::sptr one_stream(size_t item_bytes) {
     return io_signature::make(1, 1, static_cast<int>(item_bytes));
@@ -48,33 +50,6 @@ protected:
 private:
     std::atomic<uint64_t> faults_{0};
     uint64_t next_report_ = 1;
-};
-
-/// Enlarges the output buffer if the default one is too small for two full batches of words.
-template <class Block>
-class with_room_for_batches : public Block {
-public:
-    /// GNU Radio records the size it allocated as a maximum, and on the next start a maximum
-    /// overrides the minimum.
-    bool stop() override {
-        if (items_ > 0 && this->max_output_buffer(0) >= items_) {
-            this->set_max_output_buffer(0, -1);
-        }
-        return Block::stop();
-    }
-
-protected:
-    void make_room(size_t items_per_word, size_t item_bytes) {
-        constexpr size_t default_buffer_bytes = 65536;
-        const size_t items = 2 * batch_words * items_per_word;
-        if (items * item_bytes > default_buffer_bytes) {
-            items_ = static_cast<long>(items);
-            this->set_min_output_buffer(0, items_);
-        }
-    }
-
-private:
-    long items_ = 0;
 };
 
 template <class Block>

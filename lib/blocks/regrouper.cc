@@ -10,20 +10,16 @@ namespace {
 /// Small enough that both sides of a conversion stay in the second-level cache.
 constexpr size_t batch_bytes = 65536;
 
-size_t items_holding(size_t units, const stream_format& format) {
-    return (units + format.units_per_item - 1) / format.units_per_item;
-}
-
 size_t word_bytes(const stream_format& format) {
-    return items_holding(format.units_per_word, format) * format.item_bytes;
+    return format.items_holding(format.units_per_word) * format.item_bytes;
 }
 
 } // namespace
 
-regrouper::regrouper(stream_format in, stream_format out, converter convert)
-    : in_(in), out_(out), convert_(std::move(convert)) {}
+regrouper::regrouper(stream_format in, stream_format out, size_t batch, converter convert)
+    : in_(in), out_(out), batch_(batch), convert_(std::move(convert)) {}
 
-void regrouper::reset() { *this = regrouper(in_, out_, convert_); }
+void regrouper::reset() { *this = regrouper(in_, out_, batch_, convert_); }
 
 regrouper::backlog regrouper::held() const {
     return {input_.size() / in_.item_bytes * in_.units_per_item - input_units_used_,
@@ -43,10 +39,7 @@ size_t regrouper::output_item(size_t item, backlog before) const {
     const bool by_last_unit =
         in_.unit == stream_format::unit_kind::coordinate && in_.units_per_word > 1;
     const size_t unit = before.in_units + item * in_.units_per_item + (by_last_unit ? 1 : 0);
-    const size_t start = before.out_units + unit / in_.units_per_word * out_.units_per_word;
-    // A byte belongs to the word of its first bit. So each rule here undoes its mirror image.
-    return out_.unit == stream_format::unit_kind::bit ? items_holding(start, out_)
-                                                      : start / out_.units_per_item;
+    return out_.first_item(before.out_units + unit / in_.units_per_word * out_.units_per_word);
 }
 
 regrouper::progress regrouper::run(const void* in, size_t in_items, void* out, size_t out_items,
@@ -91,17 +84,17 @@ size_t regrouper::deal(uint8_t* out, size_t room) {
 size_t regrouper::gather(const uint8_t* in, size_t available, size_t room) {
     const size_t words_in_cache = batch_bytes / std::max(word_bytes(in_), word_bytes(out_));
     const size_t words_with_room = room * out_.units_per_item / out_.units_per_word;
-    // A vector's worth at least, if it has already arrived: kernels take as long over one word.
-    const size_t words = std::max<size_t>(std::min(words_in_cache, words_with_room), batch_words);
+    // A batch at least, if it has already arrived: kernels take as long over one word.
+    const size_t words = std::max(std::min(words_in_cache, words_with_room), batch_);
     const size_t items =
-        std::min(available, items_holding(words * in_.units_per_word - held().in_units, in_));
+        std::min(available, in_.items_holding(words * in_.units_per_word - held().in_units));
     input_.insert(input_.end(), in, in + items * in_.item_bytes);
     return items;
 }
 
 size_t regrouper::convert(size_t words, uint8_t* out, size_t room) {
     const size_t units = words * out_.units_per_word;
-    const size_t items = items_holding(output_units_ + units, out_);
+    const size_t items = out_.items_holding(output_units_ + units);
     const bool is_direct = output_units_ == 0 && units % out_.units_per_item == 0 && items <= room;
     if (!is_direct) {
         output_.resize(std::max(output_.size(), items * out_.item_bytes));
@@ -120,13 +113,13 @@ size_t regrouper::convert(size_t words, uint8_t* out, size_t room) {
 
 void regrouper::pad() {
     if (has_partial_word()) {
-        input_.resize(items_holding(input_units_used_ + in_.units_per_word, in_) * in_.item_bytes);
+        input_.resize(in_.items_holding(input_units_used_ + in_.units_per_word) * in_.item_bytes);
         convert(1, nullptr, 0);
     }
     input_.clear();
     input_units_used_ = 0;
     // Bits come cleared to the end of their byte; the missing Q of a symbol does not.
-    const size_t items = items_holding(output_units_, out_);
+    const size_t items = out_.items_holding(output_units_);
     if (out_.unit == stream_format::unit_kind::coordinate && output_units_ % 2 == 1) {
         std::memset(&output_[output_units_ * sizeof(float)], 0, sizeof(float));
     }

@@ -8,9 +8,6 @@
 
 namespace gr::latticecode {
 
-/// The number of words that fills every kernel's vectors.
-constexpr size_t batch_words = 32;
-
 /// How words lie in a stream. A unit is a bit of a byte, an I or a Q, or a whole vector.
 struct stream_format {
     enum class unit_kind : uint8_t { bit, coordinate, vector };
@@ -19,6 +16,15 @@ struct stream_format {
     size_t item_bytes;
     size_t units_per_item;
     size_t units_per_word;
+
+    size_t items_holding(size_t units) const {
+        return (units + units_per_item - 1) / units_per_item;
+    }
+    /// The item that a word belongs to, if it starts at this unit. A byte belongs to the word of
+    /// its first bit, and a symbol to the word of its Q.
+    size_t first_item(size_t start) const {
+        return unit == unit_kind::bit ? items_holding(start) : start / units_per_item;
+    }
 
     static stream_format bytes(size_t bits) { return {unit_kind::bit, 1, 8, bits}; }
     static stream_format symbols(size_t n) { return {unit_kind::coordinate, 8, 2, n}; }
@@ -50,7 +56,8 @@ public:
         size_t out_units;
     };
 
-    regrouper(stream_format in, stream_format out, converter convert);
+    /// It converts `batch` words at a time, or more if they are short, or all that has come.
+    regrouper(stream_format in, stream_format out, size_t batch, converter convert);
 
     /// With `is_last`, no input follows `in`: the last word and the last item are padded.
     progress run(const void* in, size_t in_items, void* out, size_t out_items, bool is_last);
@@ -75,6 +82,7 @@ private:
 
     stream_format in_;
     stream_format out_;
+    size_t batch_;
     converter convert_;
     std::vector<uint8_t> input_;
     size_t input_units_used_ = 0;

@@ -13,14 +13,20 @@ namespace gr::latticecode {
 
 /// Runs a regrouper under the scheduler: it moves the tags, and flushes when the input ends.
 template <class Interface>
-class regrouping_block : public with_room_for_batches<with_fault_counter<Interface>> {
+class regrouping_block : public with_fault_counter<Interface> {
 public:
-    regrouping_block(code_sptr code, stream_format in, stream_format out)
-        : code_(std::move(code)), regrouper_(in, out, [this](const word_span& span) {
-              this->count_faults(convert(span));
-          }) {
-        this->make_room((out.units_per_word + out.units_per_item - 1) / out.units_per_item,
-                        out.item_bytes);
+    regrouping_block(code_sptr code, stream_format in, stream_format out,
+                     size_t batch = batch_words)
+        : code_(std::move(code)), out_(out),
+          regrouper_(in, out, batch,
+                     [this](const word_span& span) { this->count_faults(convert(span)); }) {
+        // GNU Radio makes the buffers on both sides hold two output multiples, so a batch piles up
+        // while the one before is worked on. As forecast() asks for one item, nothing waits for it.
+        const size_t in_bytes = in.items_holding(batch * in.units_per_word) * in.item_bytes;
+        const size_t out_items = out.items_holding(batch * out.units_per_word);
+        if (2 * std::max(in_bytes, out_items * out.item_bytes) > default_buffer_bytes) {
+            this->set_output_multiple(static_cast<int>(out_items));
+        }
         this->set_tag_propagation_policy(block::TPP_DONT);
         this->set_relative_rate(uint64_t{out.units_per_word} * in.units_per_item,
                                 uint64_t{in.units_per_word} * out.units_per_item);
@@ -30,6 +36,7 @@ public:
     bool start() override {
         regrouper_.reset();
         waiting_tags_.clear();
+        first_item_ = this->nitems_written(0);
         return block::start();
     }
 
@@ -61,6 +68,15 @@ protected:
 
     const core::Code& code() const { return *code_; }
 
+    /// Tags the first output item of a word, counted from the last start.
+    void tag_word(uint64_t word, const pmt::pmt_t& key, const pmt::pmt_t& value) {
+        tag_t tag;
+        tag.offset = first_item_ + out_.first_item(word * out_.units_per_word);
+        tag.key = key;
+        tag.value = value;
+        waiting_tags_.push_back(tag);
+    }
+
 private:
     bool is_input_done() {
         const buffer_reader_sptr reader = this->detail()->input(0);
@@ -85,17 +101,21 @@ private:
 
     /// A tag waits for its item, so that one aimed past the end can go on the last item instead.
     void release_tags(uint64_t written, bool is_finished) {
-        auto tag = waiting_tags_.begin();
-        for (; tag != waiting_tags_.end() && (tag->offset < written || is_finished); ++tag) {
+        const auto due_end = std::stable_partition(
+            waiting_tags_.begin(), waiting_tags_.end(),
+            [&](const tag_t& tag) { return tag.offset < written || is_finished; });
+        for (auto tag = waiting_tags_.begin(); tag != due_end; ++tag) {
             tag->offset = std::min(tag->offset, written - 1);
             this->add_item_tag(0, *tag);
         }
-        waiting_tags_.erase(waiting_tags_.begin(), tag);
+        waiting_tags_.erase(waiting_tags_.begin(), due_end);
     }
 
     code_sptr code_;
+    stream_format out_;
     regrouper regrouper_;
     std::vector<tag_t> waiting_tags_;
+    uint64_t first_item_ = 0;
 };
 
 } // namespace gr::latticecode

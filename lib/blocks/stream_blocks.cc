@@ -1,38 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The blocks that have a stream of bytes or of symbols on either side.
+// The blocks that have a stream of bytes or of symbols on either side, and do not decode.
+#include "ports.h"
 #include "regrouping_block.h"
 
 #include <gnuradio/latticecode/bytes_to_indices.h>
 #include <gnuradio/latticecode/codewords_to_symbols.h>
-#include <gnuradio/latticecode/demodulator.h>
 #include <gnuradio/latticecode/indices_to_bytes.h>
 #include <gnuradio/latticecode/modulator.h>
 #include <gnuradio/latticecode/symbols_to_codewords.h>
 
 namespace gr::latticecode {
 namespace {
-
-stream_format bytes(const code_sptr& code) { return stream_format::bytes(streamable(code).bits()); }
-
-stream_format indices(const code_sptr& code) {
-    return stream_format::vectors(streamable(code).index_length());
-}
-
-stream_format codewords(const code_sptr& code) {
-    return stream_format::vectors(streamable(code).dimension());
-}
-
-stream_format symbols(const code_sptr& code) {
-    return stream_format::symbols(streamable(code).dimension());
-}
-
-io_signature::sptr port(stream_format format) { return one_stream(format.item_bytes); }
-
-const float* floats_in(const word_span& span) {
-    return static_cast<const float*>(span.in) + span.in_unit;
-}
-
-float* floats_out(const word_span& span) { return static_cast<float*>(span.out) + span.out_unit; }
 
 /// Codewords and symbols are the same floats at another scale.
 template <class Interface>
@@ -99,21 +77,6 @@ struct modulator_impl : regrouping_block<modulator> {
     dither_seed_t dither_seed;
 };
 
-struct demodulator_impl : with_noise_level<regrouping_block<demodulator>> {
-    demodulator_impl(const code_sptr& code, double noise_variance, dither_seed_t dither_seed)
-        : block("latticecode_demodulator", port(symbols(code)), port(bytes(code))),
-          with_noise_level(noise_variance, code, symbols(code), bytes(code)),
-          dither_seed(dither_seed) {}
-
-    size_t convert(const word_span& span) override {
-        return code().demodulate(floats_in(span), static_cast<uint8_t*>(span.out), span.out_unit,
-                                 span.words, noise_variance(),
-                                 core::dither_at(dither_seed, span.first_word));
-    }
-
-    dither_seed_t dither_seed;
-};
-
 } // namespace
 
 bytes_to_indices::sptr bytes_to_indices::make(const code_sptr& code) {
@@ -134,11 +97,6 @@ symbols_to_codewords::sptr symbols_to_codewords::make(const code_sptr& code, boo
 
 modulator::sptr modulator::make(const code_sptr& code, dither_seed_t dither_seed) {
     return gnuradio::make_block_sptr<modulator_impl>(code, dither_seed);
-}
-
-demodulator::sptr demodulator::make(const code_sptr& code, double noise_variance,
-                                    dither_seed_t dither_seed) {
-    return gnuradio::make_block_sptr<demodulator_impl>(code, noise_variance, dither_seed);
 }
 
 } // namespace gr::latticecode

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The blocks that take one word in for each word out.
+// The synchronous blocks: one word in for each word out.
 #include "mixins.h"
 
-#include <gnuradio/latticecode/decoder.h>
 #include <gnuradio/latticecode/encoder.h>
 #include <gnuradio/latticecode/indexer.h>
 #include <gnuradio/latticecode/shaper.h>
@@ -19,11 +18,25 @@ io_signature::sptr point_stream(const code_sptr& code) {
 }
 
 template <class Interface, class In, class Out>
-class word_block : public with_room_for_batches<with_fault_counter<Interface>> {
+class word_block : public with_fault_counter<Interface> {
 public:
     explicit word_block(code_sptr code, dither_seed_t dither_seed = {})
         : code_(std::move(code)), dither_seed_(dither_seed) {
-        this->make_room(1, static_cast<size_t>(this->output_signature()->sizeof_stream_item(0)));
+        const auto word_bytes =
+            static_cast<size_t>(this->output_signature()->sizeof_stream_item(0));
+        if (2 * batch_words * word_bytes > default_buffer_bytes) {
+            this->set_min_output_buffer(0, 2 * batch_words);
+        }
+    }
+
+    bool start() override {
+        // GNU Radio has just recorded the size that it allocated as a maximum, and at the next
+        // start a maximum would override the minimum, and shrink the buffer to the default.
+        if (this->min_output_buffer(0) > 0 &&
+            this->max_output_buffer(0) >= this->min_output_buffer(0)) {
+            this->set_max_output_buffer(0, -1);
+        }
+        return Interface::start();
     }
 
     int work(int words, gr_vector_const_void_star& in, gr_vector_void_star& out) override {
@@ -64,16 +77,6 @@ struct shaper_impl : word_block<shaper, float, float> {
     }
 };
 
-struct decoder_impl : with_noise_level<word_block<decoder, float, float>> {
-    decoder_impl(const code_sptr& code, double noise_variance, dither_seed_t dither_seed)
-        : sync_block("latticecode_decoder", point_stream(code), point_stream(code)),
-          with_noise_level(noise_variance, code, dither_seed) {}
-
-    size_t convert(const float* in, float* out, size_t words) override {
-        return code().decode(in, out, words, noise_variance(), dither());
-    }
-};
-
 struct indexer_impl : word_block<indexer, float, int32_t> {
     explicit indexer_impl(const code_sptr& code)
         : sync_block("latticecode_indexer", point_stream(code), index_stream(code)),
@@ -92,11 +95,6 @@ encoder::sptr encoder::make(const code_sptr& code) {
 
 shaper::sptr shaper::make(const code_sptr& code, dither_seed_t dither_seed) {
     return gnuradio::make_block_sptr<shaper_impl>(code, dither_seed);
-}
-
-decoder::sptr decoder::make(const code_sptr& code, double noise_variance,
-                            dither_seed_t dither_seed) {
-    return gnuradio::make_block_sptr<decoder_impl>(code, noise_variance, dither_seed);
 }
 
 indexer::sptr indexer::make(const code_sptr& code) {

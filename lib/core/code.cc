@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "pipeline.h"
+#include "receiver.h"
 
 #include <fstream>
 #include <sstream>
@@ -24,11 +24,27 @@ size_t run_in(const Code::Parts& parts, size_t words, OptionalDither dither, Ste
 template <class Real, class Steps>
 size_t run(const Code::Parts& parts, size_t words, OptionalDither dither, Steps steps) {
     if constexpr (std::is_same_v<Real, float>) {
-        if (parts.is_exact_in_float && !dither) {
+        if (dither ? parts.is_dither_exact_in_float : parts.is_exact_in_float) {
             return run_in<float>(parts, words, dither, steps);
         }
     }
     return run_in<double>(parts, words, dither, steps);
+}
+
+/// Calls `finish(pipeline)` on each tile of decoded points.
+template <class Real, class Finish>
+size_t run_decoder(const Code::Parts& parts, const Real* samples, double gain, size_t words,
+                   const Decoding& decoding, OptionalDither dither, Finish finish) {
+    checked_noise_variance(decoding.noise_variance);
+    checked_max_iterations(decoding.max_iterations);
+    if (parts.soft_decoder || decoding.statuses != nullptr) {
+        return Receiver(parts, words, dither, gain, decoding).run(samples, finish);
+    }
+    return run<Real>(parts, words, dither, [&](auto& pipeline) {
+        pipeline.read_points(samples, gain);
+        pipeline.decode(decoding);
+        finish(pipeline);
+    });
 }
 
 } // namespace
@@ -56,6 +72,10 @@ size_t Code::dimension() const { return parts_->tables.dimension; }
 size_t Code::index_length() const { return parts_->layout.length(); }
 
 size_t Code::bits() const { return parts_->radix.bits(); }
+
+bool Code::has_soft_decoder() const { return parts_->soft_decoder != nullptr; }
+
+size_t Code::decoding_batch() const { return parts_->decoding_batch(); }
 
 double Code::power(bool dithered) const {
     return dithered ? parts_->tables.dithered_power : parts_->tables.power;
@@ -103,25 +123,23 @@ size_t Code::shape(const Real* points, Real* codewords, size_t words, OptionalDi
 }
 
 template <class Real>
-size_t Code::decode(const Real* received, Real* codewords, size_t words, double noise_variance,
+size_t Code::decode(const Real* received, Real* codewords, size_t words, const Decoding& decoding,
                     OptionalDither dither) const {
-    checked_noise_variance(noise_variance);
-    return run<Real>(*parts_, words, dither, [&](auto& pipeline) {
-        pipeline.read_points(received);
-        pipeline.decode(noise_variance);
-        pipeline.shape();
+    return run_decoder(*parts_, received, 1, words, decoding, dither, [&](auto& pipeline) {
+        pipeline.make_codewords();
         pipeline.write_points(codewords);
     });
 }
 
 template <class Real>
 size_t Code::index(const Real* codewords, int32_t* indices, size_t words) const {
-    return run<Real>(*parts_, words, std::nullopt, [&](auto& pipeline) {
+    const auto steps = [&](auto& pipeline) {
         pipeline.read_points(codewords);
-        pipeline.remove_offset();
-        pipeline.index();
+        pipeline.index_codewords();
         pipeline.write_indices(indices);
-    });
+    };
+    return has_soft_decoder() ? run_in<double>(*parts_, words, std::nullopt, steps)
+                              : run<Real>(*parts_, words, std::nullopt, steps);
 }
 
 template <class Real>
@@ -137,12 +155,9 @@ size_t Code::transmit(const int32_t* indices, Real* codewords, size_t words,
 }
 
 template <class Real>
-size_t Code::receive(const Real* received, int32_t* indices, size_t words, double noise_variance,
+size_t Code::receive(const Real* received, int32_t* indices, size_t words, const Decoding& decoding,
                      OptionalDither dither) const {
-    checked_noise_variance(noise_variance);
-    return run<Real>(*parts_, words, dither, [&](auto& pipeline) {
-        pipeline.read_points(received);
-        pipeline.decode(noise_variance);
+    return run_decoder(*parts_, received, 1, words, decoding, dither, [&](auto& pipeline) {
         pipeline.index();
         pipeline.write_indices(indices);
     });
@@ -177,15 +192,19 @@ void Code::modulate(const uint8_t* bytes, size_t bit_offset, float* samples, siz
 }
 
 size_t Code::demodulate(const float* samples, uint8_t* bytes, size_t bit_offset, size_t words,
-                        double noise_power, OptionalDither dither) const {
+                        Decoding decoding, OptionalDither dither) const {
     const double gain = 1 / symbol_gain(dither.has_value());
-    const double noise_variance = checked_noise_variance(noise_power) * power(dither.has_value());
-    return run<float>(*parts_, words, dither, [&](auto& pipeline) {
-        pipeline.read_points(samples, gain);
-        pipeline.decode(noise_variance);
-        pipeline.index();
-        pipeline.write_bits(bytes, bit_offset);
-    });
+    const double signal_power = power(dither.has_value());
+    decoding.noise_variance *= signal_power;
+    const size_t faults =
+        run_decoder(*parts_, samples, gain, words, decoding, dither, [&](auto& pipeline) {
+            pipeline.index();
+            pipeline.write_bits(bytes, bit_offset);
+        });
+    for (size_t word = 0; decoding.statuses != nullptr && word < words; ++word) {
+        decoding.statuses[word].noise_variance /= signal_power;
+    }
+    return faults;
 }
 
 size_t rescale(const float* in, float* out, size_t count, double gain) {
@@ -207,17 +226,26 @@ double checked_noise_variance(double variance) {
     return variance;
 }
 
+unsigned checked_max_iterations(unsigned limit) {
+    if (limit == 0) {
+        throw std::invalid_argument("the iteration limit must be at least 1");
+    }
+    return limit;
+}
+
 template size_t Code::encode(const int32_t*, float*, size_t) const;
 template size_t Code::encode(const int32_t*, double*, size_t) const;
 template size_t Code::shape(const float*, float*, size_t, OptionalDither) const;
 template size_t Code::shape(const double*, double*, size_t, OptionalDither) const;
-template size_t Code::decode(const float*, float*, size_t, double, OptionalDither) const;
-template size_t Code::decode(const double*, double*, size_t, double, OptionalDither) const;
+template size_t Code::decode(const float*, float*, size_t, const Decoding&, OptionalDither) const;
+template size_t Code::decode(const double*, double*, size_t, const Decoding&, OptionalDither) const;
 template size_t Code::index(const float*, int32_t*, size_t) const;
 template size_t Code::index(const double*, int32_t*, size_t) const;
 template size_t Code::transmit(const int32_t*, float*, size_t, OptionalDither) const;
 template size_t Code::transmit(const int32_t*, double*, size_t, OptionalDither) const;
-template size_t Code::receive(const float*, int32_t*, size_t, double, OptionalDither) const;
-template size_t Code::receive(const double*, int32_t*, size_t, double, OptionalDither) const;
+template size_t Code::receive(const float*, int32_t*, size_t, const Decoding&,
+                              OptionalDither) const;
+template size_t Code::receive(const double*, int32_t*, size_t, const Decoding&,
+                              OptionalDither) const;
 
 } // namespace gr::latticecode::core

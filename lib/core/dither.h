@@ -18,12 +18,13 @@ constexpr uint64_t splitmix64(uint64_t seed, uint64_t counter) {
 
 /// Fills the tile with coefficients in [-1/2, 1/2) for the shaping lattice's basis vectors.
 template <class T>
-void fill_dither_coefficients(Dither dither, Tile<T> tile) {
-    for (size_t word = 0; word < tile.words; ++word) {
-        const uint64_t first = (dither.first_word + word) * tile.rows;
-        for (size_t i = 0; i < tile.rows; ++i) {
-            const auto top_bits = static_cast<int32_t>(splitmix64(dither.seed, first + i) >> 40);
-            tile.row(i)[word] = static_cast<T>(top_bits - (1 << 23)) * static_cast<T>(0x1p-24);
+void fill_dither_coefficients(Dither dither, unsigned bits, Tile<T> tile) {
+    const auto step = static_cast<T>(1) / static_cast<T>(1U << bits);
+    for (size_t i = 0; i < tile.rows; ++i) {
+        uint64_t counter = dither.first_word * tile.rows + i;
+        for (size_t word = 0; word < tile.words; ++word, counter += tile.rows) {
+            const auto top_bits = static_cast<int32_t>(splitmix64(dither.seed, counter) >> (64 - bits));
+            tile.row(i)[word] = static_cast<T>(top_bits - (1 << (bits - 1))) * step;
         }
     }
 }

@@ -27,31 +27,52 @@ public:
 
     size_t faults() const { return faults_; }
 
-    /// Loads `gain` times the samples, less those that would be too large to compute with.
     template <class Real>
     void read_points(const Real* samples, double gain = 1) {
-        if constexpr (std::is_same_v<Real, T>) {
-            load_words(samples + first_ * n_, points());
-        } else {
-            staging_.assign(samples + first_ * n_, samples + (first_ + words_) * n_);
-            load_words(staging_.data(), points());
-        }
-        const double finest = std::min({1 / parts_.check_gain, parts_.decoder.smallest_scale(),
-                                        parts_.shaper.smallest_scale()});
-        faults_ += Math::screen(points(), integer_limit<T> / 8 * finest / gain);
+        take_points(samples + first_ * n_);
+        faults_ += screen_and_scale(points(), gain);
+    }
+
+    /// Zeroes, and counts, the samples that would be too large to compute with.
+    size_t screen_and_scale(Tile<T> samples, double gain) const {
+        // In float, a lattice on a grid is only shaped, so its check matrix does not matter.
+        const bool is_checked = std::is_same_v<T, double> || parts_.grid == 0;
+        const double finest =
+            std::min({is_checked ? 1 / parts_.check_gain : parts_.grid,
+                      parts_.decoder.smallest_scale(), parts_.shaper.smallest_scale()});
+        const size_t faults = Math::screen(samples, integer_limit<T> / 8 * finest / gain);
         if (gain != 1) {
-            Math::scale_and_shift(points(), gain);
+            Math::scale_and_shift(samples, gain);
+        }
+        return faults;
+    }
+
+    void clear_points() { std::fill_n(points().data, n_ * points().stride, T{}); }
+
+    template <class Real>
+    void write_points(Real* samples) {
+        give_points(samples + first_ * n_);
+    }
+
+    /// Both are for an array that starts at the first selected word.
+    template <class Real>
+    void take_points(const Real* words) {
+        if constexpr (std::is_same_v<Real, T>) {
+            load_words(words, points());
+        } else {
+            staging_.assign(words, words + words_ * n_);
+            load_words(staging_.data(), points());
         }
     }
 
     template <class Real>
-    void write_points(Real* samples) {
+    void give_points(Real* words) {
         if constexpr (std::is_same_v<Real, T>) {
-            store_words(points(), samples + first_ * n_);
+            store_words(points(), words);
         } else {
             staging_.resize(words_ * n_);
             store_words(points(), staging_.data());
-            std::copy(staging_.begin(), staging_.end(), samples + first_ * n_);
+            std::copy(staging_.begin(), staging_.end(), words);
         }
     }
 
@@ -79,6 +100,9 @@ public:
         const auto& reduction = tables_.encoder.reduction;
         if (!reduction) {
             Math::multiply(tables_.encoder.multiples, digits, points());
+            if (tables_.encoder.substitution) {
+                substitute(*tables_.encoder.substitution);
+            }
             return;
         }
         // Integers all the way: rounding only chooses which point of Ls is subtracted.
@@ -93,9 +117,17 @@ public:
     /// Undoes the rounding of points of Lc that travelled as floats, which would break ties at
     /// random. Words that are not points of Lc stay as they are.
     void snap_to_lattice() {
-        Math::multiply(tables_.coding_check, points(), scratch());
-        Math::round(scratch(), 1);
-        Math::multiply(tables_.coding_basis, scratch(), spare());
+        if (parts_.grid > 0) {
+            copy_tile(points(), spare());
+            round_to_grid(spare());
+        } else if (!tables_.encoder.substitution) {
+            Math::multiply(tables_.coding_check, points(), scratch());
+            Math::round(scratch(), 1);
+            Math::multiply(tables_.coding_basis, scratch(), spare());
+        } else {
+            // The points of a low-density lattice code all but never tie.
+            return;
+        }
         const double tolerance = tables_.encoder.reach * 0x1p-22;
         for (size_t word = 0; word < words_; ++word) {
             size_t i = 0;
@@ -110,7 +142,7 @@ public:
 
     void add_dither(double sign) {
         if (dither_) {
-            fill_dither_coefficients({dither_->seed, dither_->first_word + first_}, scratch());
+            fill_dither_coefficients({dither_->seed, dither_->first_word + first_}, tables_.dither_bits, scratch());
             Math::multiply(tables_.dither_basis, scratch(), spare());
             Math::add_multiple(sign, spare(), points());
         }
@@ -128,23 +160,69 @@ public:
         Math::scale_and_shift(points(), gain, tables_.offset.data());
     }
 
-    /// Noisy codewords to points of Lc.
-    void decode(double noise_variance) {
-        const double power = dither_ ? tables_.dithered_power : tables_.power;
-        remove_offset(noise_variance > 0 ? power / (power + noise_variance) : 1);
+    /// Noisy codewords to points of Lc, with a quantizer.
+    void decode(const Decoding& decoding) {
+        remove_offset(decoding.mmse ? mmse_factor(decoding.noise_variance) : 1);
         add_dither(-1);
         parts_.decoder.quantize(points());
     }
 
-    /// Points of Lc to indices.
-    void index() {
+    double mmse_factor(double noise_variance) const {
+        const double power = dither_ ? tables_.dithered_power : tables_.power;
+        return noise_variance > 0 ? power / (power + noise_variance) : 1;
+    }
+
+    /// Points of Lc to indices. Returns how many coordinates were far from the lattice.
+    size_t index() {
+        size_t strays = parts_.grid > 0 ? round_to_grid(points()) : 0;
         Math::multiply(tables_.coding_check, points(), spare());
-        faults_ += Math::round(spare(), 0.25);
+        // On a grid the product is exact, and a check modulo p can miss by as little as 1 / p.
+        strays += Math::round(spare(), parts_.grid > 0 ? 1e-3 : 0.25);
         parts_.indexer.index(spare(), scratch(), indices());
+        return strays;
+    }
+
+    void index_codewords() {
+        remove_offset();
+        faults_ += index();
+    }
+
+    /// What a decoder found, to a codeword. A soft decoder's answer need not be a point of Lc.
+    void make_codewords() {
+        if (parts_.soft_decoder) {
+            index();
+            encode();
+        }
+        shape();
     }
 
 private:
     using Math = Arithmetic<T>;
+
+    void substitute(const EncoderTable::Substitution& table) {
+        for (const size_t i : table.order) {
+            if (!table.feedback.rows[i].empty()) {
+                Math::add_row(1, table.feedback.rows[i], points(), points().slice(i, 1));
+                if (table.is_whole) {
+                    Math::wrap(points().slice(i, 1), table.period);
+                }
+            }
+        }
+        Math::wrap(points(), table.period);
+        if (table.scale != 1) {
+            Math::scale_and_shift(points(), table.scale);
+        }
+    }
+
+    size_t round_to_grid(Tile<T> tile) const {
+        if (parts_.grid == 1) {
+            return Math::round(tile, 0.25);
+        }
+        Math::scale_and_shift(tile, 1 / parts_.grid);
+        const size_t strays = Math::round(tile, 0.25);
+        Math::scale_and_shift(tile, parts_.grid);
+        return strays;
+    }
 
     Tile<T> points() const { return points_.tile(words_); }
     Tile<T> scratch() const { return scratch_.tile(words_).slice(0, n_); }

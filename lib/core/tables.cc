@@ -38,7 +38,9 @@ size_t count_at(const Json& parent, const std::string& key) {
 void read(const Json& json, double& value) { value = json.get<double>(); }
 
 void read(const Json& json, mpz_class& value) {
-    require(value.set_str(json.get<std::string>(), 10) == 0, "a table holds a malformed integer");
+    if (value.set_str(json.get_ref<const std::string&>(), 10) != 0) {
+        throw std::invalid_argument("a table holds a malformed integer");
+    }
 }
 
 template <class Value>
@@ -50,7 +52,9 @@ SparseRows<Value> matrix_at(const Json& parent, const std::string& key, size_t r
         for (const Json& pair : row) {
             auto& entry = entries.emplace_back();
             entry.column = pair.at(0).get<size_t>();
-            require(entry.column < columns, "'" + key + "' has a column out of range");
+            if (entry.column >= columns) {
+                throw std::invalid_argument("'" + key + "' has a column out of range");
+            }
             read(pair.at(1), entry.value);
         }
     }
@@ -80,6 +84,36 @@ std::vector<FactorTable> read_factors(const Json& list) {
     return factors;
 }
 
+/// An order of the coordinates in which the matrix at `key` is strictly lower triangular.
+template <class Value>
+std::vector<size_t> order_of(const Json& json, const SparseRows<Value>& matrix,
+                             const std::string& key) {
+    const size_t n = matrix.rows.size();
+    auto order = list_of(json, "order", n).get<std::vector<size_t>>();
+    std::vector<bool> done(n);
+    for (const size_t i : order) {
+        require(i < n && !done[i], "'order' must name each coordinate once");
+        for (const auto& entry : matrix.rows[i]) {
+            if (!done[entry.column]) {
+                throw std::invalid_argument("'" + key + "' must be triangular in 'order'");
+            }
+        }
+        done[i] = true;
+    }
+    return order;
+}
+
+EncoderTable::Substitution read_substitution(const Json& json, size_t n) {
+    EncoderTable::Substitution table;
+    table.feedback = matrix_at<double>(json, "feedback", n, n);
+    table.order = order_of(json, table.feedback, "feedback");
+    table.period = json.at("period").get<double>();
+    table.scale = json.at("scale").get<double>();
+    table.is_whole = json.at("is_whole").get<bool>();
+    require(table.period >= 1 && table.scale > 0, "'period' and 'scale' must be positive");
+    return table;
+}
+
 EncoderTable read_encoder(const Json& json, size_t n, size_t index_length) {
     EncoderTable table;
     table.multiples = matrix_at<double>(json, "multiples", n, index_length);
@@ -88,6 +122,8 @@ EncoderTable read_encoder(const Json& json, size_t n, size_t index_length) {
         const Json& reduction = json.at("reduction");
         table.reduction = {matrix_at<double>(reduction, "to_shaping_coordinates", n, n),
                            matrix_at<double>(reduction, "shaping_basis", n, n)};
+    } else if (json.contains("substitution")) {
+        table.substitution = read_substitution(json.at("substitution"), n);
     }
     return table;
 }
@@ -98,17 +134,9 @@ IndexerTable read_indexer(const Json& json, size_t n) {
         table.to_labels = matrix_at<mpz_class>(json, "to_labels", n, n);
     }
     table.carries = matrix_at<mpz_class>(json, "carries", n, n);
-    table.order = list_of(json, "order", n).get<std::vector<size_t>>();
+    table.order = order_of(json, table.carries, "carries");
     read(json.at("exponent"), table.exponent);
     require(table.exponent > 0, "'exponent' must be positive");
-    std::vector<bool> done(n);
-    for (const size_t i : table.order) {
-        require(i < n && !done[i], "'order' must name each coordinate once");
-        for (const auto& entry : table.carries.rows[i]) {
-            require(done[entry.column], "'carries' must be triangular in 'order'");
-        }
-        done[i] = true;
-    }
     return table;
 }
 
@@ -129,10 +157,16 @@ CodeTables read_code(const Json& file) {
 
     const Json& tables = file.at("tables");
     code.offset = list_of(tables, "offset", n).get<std::vector<double>>();
-    code.coding_basis = matrix_at<double>(tables, "coding_basis", n, n);
+    code.side = tables.at("side").get<double>();
+    require(code.side > 0, "'side' must be positive");
     code.coding_check = matrix_at<double>(tables, "coding_check", n, n);
     code.dither_basis = matrix_at<double>(tables, "dither_basis", n, n);
+    code.dither_bits = static_cast<unsigned>(count_at(tables, "dither_bits"));
+    require(code.dither_bits <= 24, "'dither_bits' must be at most 24");
     code.encoder = read_encoder(tables.at("encoder"), n, IndexLayout(code.ranges).length());
+    if (!code.encoder.substitution) {
+        code.coding_basis = matrix_at<double>(tables, "coding_basis", n, n);
+    }
     code.indexer = read_indexer(tables.at("indexer"), n);
     code.decoder = read_factors(tables.at("decoder"));
     code.shaper = read_factors(tables.at("shaper"));

@@ -37,8 +37,20 @@ struct EncoderTable {
         SparseMatrix to_shaping_coordinates;
         SparseMatrix shaping_basis;
     };
+    /// For a lattice that is known by its sparse check matrix. Its generator would be dense.
+    struct Substitution {
+        /// Each coordinate, in `order`, gains its row times the coordinates before it.
+        SparseMatrix feedback;
+        std::vector<size_t> order;
+        /// Coordinates are reduced modulo this, and then multiplied by `scale`.
+        double period = 0;
+        double scale = 1;
+        /// Whether they are all integers until then, and may be reduced as soon as they are known.
+        bool is_whole = false;
+    };
     SparseMatrix multiples;
     std::optional<Reduction> reduction;
+    std::optional<Substitution> substitution;
     /// No coordinate of an encoded point or a codeword is larger.
     double reach = 0;
 };
@@ -53,12 +65,16 @@ struct IndexerTable {
 struct CodeTables {
     size_t dimension = 0;
     std::vector<mpz_class> ranges;
+    /// The n-th root of the volume of Lc.
+    double side = 0;
     std::vector<double> offset;
     double power = 0;
     double dithered_power = 0;
+    /// Empty if the encoder has a substitution.
     SparseMatrix coding_basis;
     SparseMatrix coding_check;
     SparseMatrix dither_basis;
+    unsigned dither_bits = 0;
     EncoderTable encoder;
     IndexerTable indexer;
     std::vector<FactorTable> decoder;

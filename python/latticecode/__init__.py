@@ -17,6 +17,7 @@ from .blocks import (
     symbols_to_codewords,
 )
 from .codes.code import Code
+from .codes.decoding import Status
 from .codes.design import design
 from .codes.group import is_rectangular_encoding
 from .codes.labelling import MethodDoesNotApplyError
@@ -33,6 +34,7 @@ __all__ = [
     "MethodDoesNotApplyError",
     "NotNestedError",
     "Results",
+    "Status",
     "__version__",
     "bytes_to_indices",
     "codewords_to_symbols",

@@ -7,7 +7,14 @@ from ._core import Code
 _Errors = tuple[int, int, int, int, int]
 
 def awgn_trial(
-    code: Code, seed: int, words: int, variance: float, assumed: float, dithered: bool, /
+    code: Code,
+    seed: int,
+    words: int,
+    variance: float,
+    mmse: bool,
+    iterations: int,
+    dithered: bool,
+    /,
 ) -> tuple[_Errors, float, float]: ...
 def errors_between(
     code: Code, sent: NDArray[np.int32], received: NDArray[np.int32], /

@@ -7,16 +7,20 @@ Every block has `faults()`, the number of unusable input values that it replaced
 from __future__ import annotations
 
 import importlib
+from types import ModuleType
 from typing import Any
 
-from .codes.arguments import checked_seed, checked_variance
+from .codes.arguments import checked_count, checked_iterations, checked_seed, checked_variance
 from .codes.code import Code
+from .codes.decoding import DEFAULT_MAX_ITERATIONS
 from .codes.presets import load
 from .files import PathLike
 
 CodeLike = Code | PathLike
 #: A gr.basic_block. GNU Radio is imported only when a block is made.
 Block = Any
+
+_MOST_THREADS = 64
 
 
 def encoder(code: CodeLike) -> Block:
@@ -29,12 +33,25 @@ def shaper(code: CodeLike, dither_seed: int | None = None) -> Block:
     return _make("shaper", code, checked_seed(dither_seed))
 
 
-def decoder(code: CodeLike, noise_variance: float = 0.0, dither_seed: int | None = None) -> Block:
+def decoder(
+    code: CodeLike,
+    noise_variance: float = 0.0,
+    dither_seed: int | None = None,
+    *,
+    max_iterations: int = DEFAULT_MAX_ITERATIONS,
+    threads: int = 1,
+    mmse: bool = True,
+) -> Block:
     """float[n] to float[n]: MMSE scaling, dither removal, and the nearest codeword.
 
     The variance is per real dimension, in the code's scale; `set_noise_variance` changes it.
+    A soft decoder estimates it if it is 0, and tags each word with "converged", "iterations" and
+    the measured "noise_variance".
     """
-    return _make("decoder", code, checked_variance(noise_variance), checked_seed(dither_seed))
+    options = _options(max_iterations, threads, mmse)
+    return _make(
+        "decoder", code, checked_variance(noise_variance), checked_seed(dither_seed), options
+    )
 
 
 def indexer(code: CodeLike) -> Block:
@@ -68,22 +85,41 @@ def modulator(code: CodeLike, dither_seed: int | None = None) -> Block:
 
 
 def demodulator(
-    code: CodeLike, noise_variance: float = 0.0, dither_seed: int | None = None
+    code: CodeLike,
+    noise_variance: float = 0.0,
+    dither_seed: int | None = None,
+    *,
+    max_iterations: int = DEFAULT_MAX_ITERATIONS,
+    threads: int = 1,
 ) -> Block:
     """Complex symbols to bytes: the whole receive side.
 
-    The variance is per complex symbol, which is 1 / SNR; `set_noise_variance` changes it.
+    The variance is per complex symbol, which is 1 / SNR. The rest is as for `decoder`.
     """
-    return _make("demodulator", code, checked_variance(noise_variance), checked_seed(dither_seed))
+    options = _options(max_iterations, threads, mmse=True)
+    return _make(
+        "demodulator", code, checked_variance(noise_variance), checked_seed(dither_seed), options
+    )
+
+
+def _options(max_iterations: int, threads: int, mmse: bool) -> object:
+    return _compiled().decoder_options(
+        checked_iterations(max_iterations),
+        checked_count(threads, "threads", _MOST_THREADS),
+        bool(mmse),
+    )
 
 
 def _make(name: str, code: CodeLike, *arguments: object) -> Block:
     core = (code if isinstance(code, Code) else load(code)).core
+    return getattr(_compiled(), name)(core, *arguments)
+
+
+def _compiled() -> ModuleType:
     try:
-        compiled = importlib.import_module("._blocks", __package__)
+        return importlib.import_module("._blocks", __package__)
     except ImportError as error:
         raise ImportError(
             "the blocks need GNU Radio 3.10, and a gr-latticecode that was built for the Python "
             f"that has it ({error})"
         ) from error
-    return getattr(compiled, name)(core, *arguments)

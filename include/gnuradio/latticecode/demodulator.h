@@ -13,7 +13,7 @@ class demodulator : virtual public gr::block, public fault_counter, public noise
 public:
     using sptr = std::shared_ptr<demodulator>;
     static sptr make(const code_sptr& code, double noise_variance = 0,
-                     dither_seed_t dither_seed = {});
+                     dither_seed_t dither_seed = {}, decoder_options options = {});
 };
 
 } // namespace gr::latticecode

@@ -10,6 +10,17 @@ using code_sptr = std::shared_ptr<core::Code>;
 /// Empty for no dither. Both ends of a link must agree, and count words from the same start.
 using dither_seed_t = std::optional<uint64_t>;
 
+/// For the blocks that decode.
+///
+/// With a soft decoder, each word's first output item gets the tags "converged" (a boolean),
+/// "iterations" and "noise_variance" of its core::WordStatus.
+struct decoder_options {
+    unsigned max_iterations = core::default_max_iterations;
+    /// The output is the same for any number.
+    unsigned threads = 1;
+    bool mmse = true;
+};
+
 class fault_counter {
 public:
     virtual ~fault_counter() = default;

@@ -58,8 +58,8 @@ void Indexer::index(Tile<T> coordinates, Tile<T> scratch, IndexTile indices) con
     for (const size_t i : table_.order) {
         const Tile<T> label = labels.slice(i, 1);
         const Tile<T> quotient = quotients.slice(i, 1);
-        for (const auto& entry : carries_.rows[i]) {
-            Arithmetic<T>::add_multiple(-entry.value, quotients.slice(entry.column, 1), label);
+        if (!carries_.rows[i].empty()) {
+            Arithmetic<T>::add_row(-1, carries_.rows[i], quotients, label);
         }
         const bool is_reduced = !table_.to_labels && carries_.rows[i].empty();
         if (carries_out_[i] && !is_reduced) {

@@ -95,6 +95,12 @@ void MixedRadix::add_groups(const std::vector<size_t>& digits) {
         group.bits = floor_log2(size);
         if (left == 1 || std::min(group.bits, floor_log2(left)) >= least_group_bits) {
             group.fits_machine_word = group.bits < 64 && !layout_.has_limbs();
+            if (!group.fits_machine_word && !layout_.has_limbs()) {
+                std::vector<uint32_t> ranges(group.packs.size());
+                std::transform(group.packs.begin(), group.packs.end(), ranges.begin(),
+                               [](const DigitPack& pack) { return pack.range; });
+                group.long_number.emplace(std::move(ranges), group.bits);
+            }
             group.first_bit = bits_;
             bits_ += group.bits;
             groups_.push_back(group);
@@ -105,7 +111,8 @@ void MixedRadix::add_groups(const std::vector<size_t>& digits) {
 }
 
 void MixedRadix::read_group(const Group& group, const BitReader& reader, IndexTile indices) const {
-    mpz_class number;
+    Memory memory{{}, {}, std::vector<int32_t>(group.long_number ? group.packs.size() : 0)};
+    mpz_class& number = memory.number;
     mpz_class digit;
     for (size_t word = 0; word < indices.words; ++word) {
         const size_t first_bit = word * bits_ + group.first_bit;
@@ -117,6 +124,13 @@ void MixedRadix::read_group(const Group& group, const BitReader& reader, IndexTi
                 rest /= pack->range;
             }
             row_of(group.packs.back(), indices)[word] = static_cast<int32_t>(rest);
+            continue;
+        }
+        if (group.long_number) {
+            group.long_number->read(reader, first_bit, memory.packs.data(), memory.limbs);
+            for (size_t k = 0; k < group.packs.size(); ++k) {
+                row_of(group.packs[k], indices)[word] = memory.packs[k];
+            }
             continue;
         }
         read_number(reader, first_bit, group.bits, number);
@@ -134,7 +148,7 @@ void MixedRadix::read_group(const Group& group, const BitReader& reader, IndexTi
 }
 
 void MixedRadix::write_group(const Group& group, BitWriter& writer, IndexTile indices, size_t word,
-                             mpz_class& number) const {
+                             Memory& memory) const {
     if (group.fits_machine_word) {
         uint64_t sum = 0;
         for (auto pack = group.packs.rbegin(); pack != group.packs.rend(); ++pack) {
@@ -143,6 +157,15 @@ void MixedRadix::write_group(const Group& group, BitWriter& writer, IndexTile in
         write_number(writer, sum, group.bits);
         return;
     }
+    if (group.long_number) {
+        memory.packs.resize(group.packs.size());
+        for (size_t k = 0; k < group.packs.size(); ++k) {
+            memory.packs[k] = row_of(group.packs[k], indices)[word];
+        }
+        group.long_number->write(memory.packs.data(), writer, memory.limbs);
+        return;
+    }
+    mpz_class& number = memory.number;
     number = 0;
     for (auto pack = group.packs.rbegin(); pack != group.packs.rend(); ++pack) {
         if (pack->range != 0) {
@@ -199,14 +222,14 @@ void MixedRadix::to_bits(IndexTile indices, uint8_t* bytes, size_t bit_offset) c
 }
 
 void MixedRadix::write_words(BitWriter writer, IndexTile indices) const {
-    mpz_class number;
+    Memory memory;
     for (size_t word = 0; word < indices.words; ++word) {
         for (const FieldPack& pack : field_packs_) {
             writer.write(static_cast<uint32_t>(indices.row(pack.fields.back().row)[word]),
                          pack.bits);
         }
         for (const Group& group : groups_) {
-            write_group(group, writer, indices, word, number);
+            write_group(group, writer, indices, word, memory);
         }
     }
     writer.finish();

@@ -3,7 +3,10 @@
 
 #include "labelling/bit_stream.h"
 #include "labelling/index_layout.h"
+#include "labelling/long_number.h"
 #include "simd/integers.h"
+
+#include <optional>
 
 namespace gr::latticecode::core {
 
@@ -44,6 +47,13 @@ private:
         size_t first_bit = 0;
         size_t bits = 0;
         bool fits_machine_word = false;
+        /// For a longer number, unless an index is split.
+        std::optional<LongNumber> long_number;
+    };
+    struct Memory {
+        mpz_class number;
+        std::vector<mp_limb_t> limbs;
+        std::vector<int32_t> packs;
     };
 
     void add_field(size_t position, unsigned width);
@@ -54,7 +64,7 @@ private:
     }
     void read_group(const Group& group, const BitReader& reader, IndexTile indices) const;
     void write_group(const Group& group, BitWriter& writer, IndexTile indices, size_t word,
-                     mpz_class& number) const;
+                     Memory& memory) const;
     void write_words(BitWriter writer, IndexTile indices) const;
 
     const IndexLayout& layout_;

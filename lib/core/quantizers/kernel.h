@@ -26,12 +26,12 @@ inline bool scales_exactly(double scale) {
     return scale == std::ldexp(1.0, std::ilogb(scale)) && scale > 0x1p-60 && scale < 0x1p60;
 }
 
-/// A kernel that calls `run(tile, scale)` in either precision.
+/// A kernel that calls `run(tile, scale)` in double, or also `in_float`.
 template <class Run>
-std::unique_ptr<Kernel> make_scaled_kernel(double scale, Run run) {
+std::unique_ptr<Kernel> make_scaled_kernel(double scale, Run run, bool in_float) {
     struct Scaled final : Kernel {
-        Scaled(double scale, Run run)
-            : scale(scale), in_float(scales_exactly(scale)), run(std::move(run)) {}
+        Scaled(double scale, Run run, bool in_float)
+            : scale(scale), in_float(in_float), run(std::move(run)) {}
         void quantize(Tile<double> tile) const override { run(tile, scale); }
         void quantize(Tile<float> tile) const override {
             in_float ? run(tile, scale) : Kernel::quantize(tile);
@@ -40,7 +40,12 @@ std::unique_ptr<Kernel> make_scaled_kernel(double scale, Run run) {
         bool in_float;
         Run run;
     };
-    return std::make_unique<Scaled>(scale, std::move(run));
+    return std::make_unique<Scaled>(scale, std::move(run), in_float);
+}
+
+template <class Run>
+std::unique_ptr<Kernel> make_scaled_kernel(double scale, Run run) {
+    return make_scaled_kernel(scale, std::move(run), scales_exactly(scale));
 }
 
 /// A kernel that calls `run(tile)`, always in double.

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Construction A from a convolutional code: the integer vectors whose parities form a codeword.
 //
-// A coordinate at distance r from the nearest even integer costs 1 - 2 r more if it must be odd.
-// That is linear in y, and so exact on a binary grid. The Viterbi algorithm runs from the last
-// step back to the first: where two paths tie, they then part at the step in hand, and the tie
-// rule need only look at one coordinate. When n is no multiple of the outputs, the last step is
-// cut.
+// At scale s, a coordinate at distance r from the nearest even multiple of s costs s (s - 2 r) more
+// if it must be odd. That is linear in y, and so exact on a binary grid for any whole s. The
+// Viterbi algorithm runs from the last step back to the first: where two paths tie, they then part
+// at the step in hand, and the tie rule need only look at one coordinate. When n is no multiple of
+// the outputs, the last step is cut.
+#include "precision.h"
 #include "quantizers/kernel.h"
 #include "quantizers/trellis.h"
 #include "scratch.h"
@@ -24,8 +25,8 @@ class Viterbi {
 public:
     Viterbi(const Trellis& trellis, Tile<T> tile, double scale)
         : scales_(splat<T>(scale)), period_(splat<T>(2 * scale)),
-          inverse_period_(splat<T>(0.5 / scale)), trellis_(trellis), tile_(tile),
-          steps_(divide_up(tile.rows, trellis.outputs)),
+          inverse_period_(splat<T>(0.5 / scale)), tolerance_(splat<T>(tie_tolerance<T> * scale)),
+          trellis_(trellis), tile_(tile), steps_(divide_up(tile.rows, trellis.outputs)),
           metrics_(2 * trellis.states * Trellis::metric_bytes),
           decisions_(steps_ * trellis.states * sizeof(Decision)) {}
 
@@ -113,12 +114,12 @@ private:
     };
 
     HWY_INLINE Nearest nearest_integers(size_t i, size_t word) const {
-        const Split<T> half = split<T>(load(tile_, i, word), period_, inverse_period_);
-        const Vec<T> rest = half.rest + half.rest;
-        const Vec<T> raised = rest + splat<T>(tie_tolerance<T>);
-        return {half.whole + half.whole,
-                hn::IfThenElseZero(hn::Ge(raised, splat<T>(1)), splat<T>(2)),
-                hn::CopySignToAbs(splat<T>(1), raised), splat<T>(1) - hn::Abs(rest + rest)};
+        const Vec<T> y = load(tile_, i, word);
+        const Vec<T> periods = nearest<T>(y * inverse_period_);
+        const Vec<T> rest = y - periods * period_;
+        const Vec<T> raised = rest + tolerance_;
+        return {periods + periods, hn::IfThenElseZero(hn::Ge(raised, scales_), splat<T>(2)),
+                hn::CopySignToAbs(splat<T>(1), raised), scales_ - hn::Abs(rest + rest)};
     }
 
     HWY_INLINE Branches price_branches(size_t step, size_t word, Vec<T> base) const {
@@ -133,7 +134,7 @@ private:
                 const Nearest y = nearest_integers(i, word);
                 odd_cost = y.odd_cost;
                 if (j == parting_output) {
-                    odd_is_greater = (y.odd_step - y.even_step) * splat<T>(tie_tolerance<T>);
+                    odd_is_greater = (y.odd_step - y.even_step) * tolerance_;
                 }
             }
             for (size_t label = 0; label < size_t{1} << j; ++label) {
@@ -184,6 +185,7 @@ private:
     Vec<T> scales_;
     Vec<T> period_;
     Vec<T> inverse_period_;
+    Vec<T> tolerance_;
     const Trellis& trellis_;
     Tile<T> tile_;
     size_t steps_;
@@ -210,7 +212,7 @@ void quantize_tail_biting(const Trellis& trellis, Tile<double> tile, double scal
     for (size_t word = 0; word < tile.words; word += lanes<double>) {
         Champion champion(best, tile.rows, scale);
         for (size_t state = 0; state < trellis.states; ++state) {
-            const V cost = viterbi.search(word, state);
+            const V cost = viterbi.search(word, state) * splat<double>(1 / scale);
             if (champion.can_lose_to(cost)) {
                 viterbi.trace(word, state, [&](size_t i, V x) HWY_ATTR { rival[i] = x; });
                 champion.meet(cost, rival);
@@ -227,10 +229,13 @@ HWY_AFTER_NAMESPACE();
 namespace gr::latticecode::core {
 
 std::unique_ptr<Kernel> make_terminated(const FactorTable& table) {
-    return make_scaled_kernel(table.scale, [trellis = Trellis(table)](auto tile, double scale) {
+    const auto run = [trellis = Trellis(table)](auto tile, double scale) {
         LATTICECODE_DISPATCH(quantize_terminated<typename decltype(tile)::Value>)(trellis, tile,
                                                                                   scale);
-    });
+    };
+    // Few enough digits that its multiples are exact in float.
+    const double grid = binary_grid(table.scale);
+    return make_scaled_kernel(table.scale, run, scales_exactly(grid) && table.scale < 256 * grid);
 }
 
 std::unique_ptr<Kernel> make_tail_biting(const FactorTable& table) {

@@ -118,6 +118,39 @@ void add_multiple(double factor, Tile<T> in, Tile<T> out) {
 }
 
 template <class T>
+void add_row(double factor, const std::vector<SparseMatrix::Entry>& row, Tile<T> in, Tile<T> out) {
+    // The padding allows max_lanes words at once, which spreads the cost of walking the row.
+    constexpr size_t vectors = max_lanes / lanes<T>;
+    for (size_t word = 0; word < in.words; word += max_lanes) {
+        Vec<T> sums[vectors];
+        for (Vec<T>& sum : sums) {
+            sum = splat<T>(0);
+        }
+        for (const auto& entry : row) {
+            for (size_t k = 0; k < vectors; ++k) {
+                sums[k] =
+                    sums[k] + splat<T>(entry.value) * load(in, entry.column, word + k * lanes<T>);
+            }
+        }
+        for (size_t k = 0; k < vectors; ++k) {
+            const size_t at = word + k * lanes<T>;
+            store(load(out, 0, at) + splat<T>(factor) * sums[k], out, 0, at);
+        }
+    }
+}
+
+template <class T>
+void wrap(Tile<T> tile, double period) {
+    const Divisor<T> by(period);
+    for (size_t i = 0; i < tile.rows; ++i) {
+        for (size_t word = 0; word < tile.words; word += lanes<T>) {
+            const Vec<T> value = load(tile, i, word);
+            store(by.remainder(value, by.quotient(value)), tile, i, word);
+        }
+    }
+}
+
+template <class T>
 size_t round(Tile<T> tile, double tolerance) {
     const Vec<T> tolerances = splat<T>(tolerance);
     size_t moved = 0;
@@ -181,6 +214,17 @@ void Arithmetic<T>::multiply(const SparseMatrix& matrix, Tile<T> in, Tile<T> out
 template <class T>
 void Arithmetic<T>::add_multiple(double factor, Tile<T> in, Tile<T> out) {
     LATTICECODE_DISPATCH(add_multiple<T>)(factor, in, out);
+}
+
+template <class T>
+void Arithmetic<T>::add_row(double factor, const std::vector<SparseMatrix::Entry>& row, Tile<T> in,
+                            Tile<T> out) {
+    LATTICECODE_DISPATCH(add_row<T>)(factor, row, in, out);
+}
+
+template <class T>
+void Arithmetic<T>::wrap(Tile<T> tile, double period) {
+    LATTICECODE_DISPATCH(wrap<T>)(tile, period);
 }
 
 template <class T>

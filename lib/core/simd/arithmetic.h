@@ -21,6 +21,11 @@ struct Arithmetic {
     static void multiply(const SparseMatrix& matrix, Tile<T> in, Tile<T> out);
     /// out += factor * in, for tiles of one shape.
     static void add_multiple(double factor, Tile<T> in, Tile<T> out);
+    /// out += factor * row * in, for one row of a matrix and a tile `out` of one row.
+    static void add_row(double factor, const std::vector<SparseMatrix::Entry>& row, Tile<T> in,
+                        Tile<T> out);
+    /// Reduces each value modulo an integer, to a real from -1/2 to below `period` - 1/2.
+    static void wrap(Tile<T> tile, double period);
     /// Rounds to integers, and counts the values that moved further than `tolerance`.
     static size_t round(Tile<T> tile, double tolerance);
     /// Floor division of integers below integer_limit. The remainders replace the tile.

@@ -15,7 +15,6 @@ namespace {
 /// Few enough for the second-level cache. It decides which noise meets which word, so changing it
 /// changes every seeded result.
 constexpr size_t coordinates_at_once = 8192;
-constexpr size_t words_at_once_step = 32;
 
 uint64_t differing_indices(const IndexLayout& layout, const int32_t* a, const int32_t* b) {
     uint64_t count = 0;
@@ -97,14 +96,14 @@ void count_errors(const Code& code, const int32_t* sent, const int32_t* received
     }
 }
 
-TrialResult run_awgn_trial(const Code& code, uint64_t seed, size_t words, double noise_variance,
-                           double assumed_variance, bool dithered) {
+TrialResult run_awgn_trial(const Code& code, uint64_t seed, size_t words, const Decoding& decoding,
+                           bool dithered) {
     code.require_payload();
     code.require_float_resolution();
-    const double deviation = std::sqrt(checked_noise_variance(noise_variance));
+    const double deviation = std::sqrt(checked_noise_variance(decoding.noise_variance));
     const size_t n = code.dimension();
-    const size_t capacity =
-        divide_up(divide_up(coordinates_at_once, n), words_at_once_step) * words_at_once_step;
+    const size_t step = code.decoding_batch();
+    const size_t capacity = divide_up(divide_up(coordinates_at_once, n), step) * step;
 
     GaussianNoise noise(splitmix64(seed, 0));
     const uint64_t message_seed = splitmix64(seed, 1);
@@ -130,7 +129,7 @@ TrialResult run_awgn_trial(const Code& code, uint64_t seed, size_t words, double
         result.signal_energy += noise.add(samples, count * n, deviation);
         {
             const Stopwatch timing(result.codec_seconds);
-            code.receive(samples, received.as<int32_t>(), count, assumed_variance, dither);
+            code.receive(samples, received.as<int32_t>(), count, decoding, dither);
         }
         count_errors(code, sent.as<int32_t>(), received.as<int32_t>(), count, result.errors);
     }

@@ -35,8 +35,8 @@ struct TrialResult {
 };
 
 /// Sends random payloads through the code and Gaussian noise. The result depends on the arguments
-/// alone. `assumed_variance` is what the decoder is told, so 0 turns its MMSE scaling off.
-TrialResult run_awgn_trial(const Code& code, uint64_t seed, size_t words, double noise_variance,
-                           double assumed_variance, bool dithered);
+/// alone. The decoder is told the true variance.
+TrialResult run_awgn_trial(const Code& code, uint64_t seed, size_t words, const Decoding& decoding,
+                           bool dithered);
 
 } // namespace gr::latticecode::core

@@ -43,21 +43,27 @@ def modulators_against_qam(seconds: float) -> Iterator[Comparison]:
         "e8-r3": load("e8-r3"),
         "Z24 / 4*Leech": design("Z24", "4*Leech"),
         "Z2304 / 8*Conv(states=128)": design("Z2304", "8*Conv(states=128)"),
+        "lda2304-r3": load("lda2304-r3"),
     }
     symbols = _symbol_count(seconds)
-    mapper = _flowgraph(data, digital.chunks_to_symbols_bc(points), symbols, symbols)
+    mapper = flowgraph_work(data, digital.chunks_to_symbols_bc(points), symbols, symbols)
     for name, code in codes.items():
-        ours = _flowgraph(data, blocks.modulator(code), _byte_count(code, symbols), symbols)
+        ours = flowgraph_work(data, blocks.modulator(code), _byte_count(code, symbols), symbols)
         speeds = race(ours, mapper, seconds)
         yield Comparison(f"modulator, {name}", "chunks_to_symbols_bc, 256-QAM", "symbols", *speeds)
+    dithered = blocks.modulator(code, dither_seed=1)
+    speeds = race(
+        flowgraph_work(data, dithered, _byte_count(code, symbols), symbols), ours, seconds
+    )
+    yield Comparison(f"modulator, {name}, dithered", "the same, no dither", "symbols", *speeds)
 
 
 def demodulator_against_qam(seconds: float) -> Iterator[Comparison]:
     code, data, symbols = load("e8-r3"), _random_bytes(), _symbol_count(seconds)
     stock_decoder = digital.constellation_decoder_cb(_qam())
     speeds = race(
-        _flowgraph(code.modulate(data), blocks.demodulator(code), symbols, symbols),
-        _flowgraph(_qam_points()[data], stock_decoder, symbols, symbols),
+        flowgraph_work(code.modulate(data), blocks.demodulator(code), symbols, symbols),
+        flowgraph_work(_qam_points()[data], stock_decoder, symbols, symbols),
         seconds,
     )
     yield Comparison("demodulator, e8-r3", "constellation_decoder_cb, 256-QAM", "symbols", *speeds)
@@ -70,7 +76,7 @@ def viterbi_against_gr_trellis(seconds: float) -> Iterator[Comparison]:
     metrics = np.random.default_rng(0).random(4 * steps, np.float32)
     stock_viterbi = trellis.viterbi_b(trellis.fsm(1, 2, polynomials), steps, 0, 0)
     total = steps * max(1, int(seconds * 50))
-    reference = _flowgraph(metrics, stock_viterbi, 4 * total, total)
+    reference = flowgraph_work(metrics, stock_viterbi, 4 * total, total)
     speeds = race(quantizing(ours, 2), reference, seconds)
     yield Comparison("128-state quantizer, n = 2304", "trellis.viterbi_b", "steps", *speeds)
 
@@ -116,7 +122,8 @@ def _qam_points() -> NDArray[np.complex64]:
     return np.array(_qam().points(), np.complex64)
 
 
-def _flowgraph(data: NDArray[Any], block: Block, items: int, counted: int) -> Work:
+def flowgraph_work(data: NDArray[Any], block: Block, items: int, counted: int) -> Work:
+    """Runs `items` items of the repeated data through the block, and counts that as `counted`."""
     graph = _between_source_and_sink(data, [block], items)
 
     def work() -> int:

@@ -19,7 +19,7 @@ _WORDS_PER_SECOND = 8_000_000
 
 def all_cores_against_one(seconds: float) -> Iterator[Comparison]:
     cores, words = available_cores(), max(1000, int(seconds * _WORDS_PER_SECOND))
-    setup = Setup("snr", seed=1, engine="core", dither=False, mmse=True)
+    setup = Setup("snr", seed=1, engine="core", dither=False, mmse=True, max_iterations=1)
 
     def measuring(meter: Meter) -> Work:
         return lambda: meter.measure(meter.blank_point(_SNR_DB), Limits(words, words)).tally.words
@@ -35,5 +35,5 @@ def overhead_share(seconds: float) -> float:
     code, words = load("e8-r3"), max(1000, int(seconds * _WORDS_PER_SECOND))
     variance = code.power * 10 ** (-_SNR_DB / 10)
     started = time.perf_counter()
-    codec_seconds = _simulation.awgn_trial(code.core, 1, words, variance, variance, False)[2]
+    codec_seconds = _simulation.awgn_trial(code.core, 1, words, variance, True, 1, False)[2]
     return 1 - codec_seconds / (time.perf_counter() - started)

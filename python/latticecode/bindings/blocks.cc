@@ -38,6 +38,9 @@ PYBIND11_MODULE(_blocks, module) {
     // It registers the base classes.
     py::module_::import("gnuradio.gr");
 
+    py::class_<decoder_options>(module, "decoder_options")
+        .def(py::init<unsigned, unsigned, bool>());
+
     bind_block<encoder>(module, "encoder");
     bind_block<shaper>(module, "shaper");
     bind_block<decoder>(module, "decoder");

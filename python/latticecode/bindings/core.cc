@@ -16,6 +16,27 @@ namespace {
 using Seed = std::optional<uint64_t>;
 using BoundCode = py::class_<Code, std::shared_ptr<Code>>;
 
+/// The settings of one decoding call, and the statuses that it leaves if they are wanted.
+struct Request {
+    Decoding for_words(size_t words) {
+        statuses.resize(wants_statuses ? words : 0);
+        return {noise_variance, true, max_iterations, wants_statuses ? statuses.data() : nullptr};
+    }
+
+    template <class Value>
+    Array<Value> column(Value WordStatus::* field) const {
+        Array<Value> values(static_cast<py::ssize_t>(statuses.size()));
+        std::transform(statuses.begin(), statuses.end(), values.mutable_data(),
+                       [&](const WordStatus& status) { return status.*field; });
+        return values;
+    }
+
+    double noise_variance;
+    unsigned max_iterations;
+    bool wants_statuses;
+    std::vector<WordStatus> statuses = {};
+};
+
 template <class Real>
 py::tuple quantize(const Quantizer& quantizer, const Array<Real>& points) {
     const size_t n = quantizer.dimension();
@@ -53,12 +74,13 @@ void bind_operations_on(BoundCode& bound) {
             codewords, code.dimension(), code.index_length(),
             [&](auto in, auto out, size_t words) { return code.index(in, out, words); });
     });
-    bound.def("receive", [](const Code& code, const Array<Real>& received, double noise_variance,
+    bound.def("receive", [](const Code& code, const Array<Real>& received, Request& request,
                             Seed seed, uint64_t first_word) {
-        return map_rows<int32_t>(
-            received, code.dimension(), code.index_length(), [&](auto in, auto out, size_t words) {
-                return code.receive(in, out, words, noise_variance, dither_at(seed, first_word));
-            });
+        return map_rows<int32_t>(received, code.dimension(), code.index_length(),
+                                 [&](auto in, auto out, size_t words) {
+                                     return code.receive(in, out, words, request.for_words(words),
+                                                         dither_at(seed, first_word));
+                                 });
     });
 }
 
@@ -106,10 +128,10 @@ void bind_bytes(BoundCode& bound) {
                 code.modulate(in, 0, out, words, dither_at(seed, 0));
             });
         });
-    bound.def("demodulate", [](const Code& code, const Array<float>& samples, double noise_power,
+    bound.def("demodulate", [](const Code& code, const Array<float>& samples, Request& request,
                                Seed seed) {
         return to_bytes(code, samples, code.dimension(), [&](auto in, auto out, size_t words) {
-            return code.demodulate(in, out, 0, words, noise_power, dither_at(seed, 0));
+            return code.demodulate(in, out, 0, words, request.for_words(words), dither_at(seed, 0));
         });
     });
 }
@@ -118,6 +140,7 @@ void bind_bytes(BoundCode& bound) {
 
 PYBIND11_MODULE(_core, module) {
     module.attr("version") = LATTICECODE_VERSION;
+    module.attr("default_max_iterations") = default_max_iterations;
     module.def("instruction_sets", &instruction_sets);
     module.def("instruction_set", &instruction_set);
     module.def("use_instruction_set", &use_instruction_set);
@@ -128,10 +151,20 @@ PYBIND11_MODULE(_core, module) {
         .def("quantize", &quantize<float>)
         .def("quantize", &quantize<double>);
 
+    py::class_<Request>(module, "Request")
+        .def(py::init<double, unsigned, bool>())
+        .def("statuses", [](const Request& request) {
+            return py::make_tuple(request.column(&WordStatus::converged),
+                                  request.column(&WordStatus::iterations),
+                                  request.column(&WordStatus::noise_variance));
+        });
+
     BoundCode code(module, "Code");
     code.def(py::init(&Code::from_json))
         .def_property_readonly("index_length", &Code::index_length)
         .def_property_readonly("bits", &Code::bits)
+        .def_property_readonly("has_soft_decoder", &Code::has_soft_decoder)
+        .def_property_readonly("decoding_batch", &Code::decoding_batch)
         .def("symbol_gain", &Code::symbol_gain)
         .def("require_payload", &Code::require_payload)
         .def("require_float_resolution", &Code::require_float_resolution);

@@ -24,6 +24,14 @@ py::int_ to_python(const fmpz* value) {
     return py::reinterpret_steal<py::int_>(PyLong_FromString(text.c_str(), nullptr, 16));
 }
 
+void from_python(const py::int_& value, fmpz* target) {
+    int overflow = 0;
+    fmpz_set_si(target, PyLong_AsLongAndOverflow(value.ptr(), &overflow));
+    if (overflow != 0) {
+        fmpz_set_str(target, value.attr("__format__")("x").cast<std::string>().c_str(), 16);
+    }
+}
+
 class Matrix {
 public:
     Matrix(slong rows, slong columns) { fmpz_mat_init(matrix_, rows, columns); }
@@ -32,8 +40,7 @@ public:
         for (slong i = 0; i < height(); ++i) {
             for (slong j = 0; j < width(); ++j) {
                 const py::int_& value = rows[static_cast<size_t>(i)].at(static_cast<size_t>(j));
-                fmpz_set_str(at(i, j), value.attr("__format__")("x").cast<std::string>().c_str(),
-                             16);
+                from_python(value, at(i, j));
             }
         }
     }
@@ -72,7 +79,10 @@ py::int_ determinant(const Rows& rows) {
     Matrix matrix(rows);
     Matrix result(1, 1);
     matrix.side();
-    fmpz_mat_det(result.at(0, 0), matrix.get());
+    {
+        const py::gil_scoped_release release;
+        fmpz_mat_det(result.at(0, 0), matrix.get());
+    }
     return to_python(result.at(0, 0));
 }
 
@@ -96,6 +106,40 @@ Rows hermite(const Rows& rows) {
     return form.to_rows();
 }
 
+Rows hermite_modulo(const Rows& rows, ulong modulus) {
+    Matrix matrix(rows);
+    Matrix scalar(1, 1);
+    if (matrix.height() < matrix.width()) {
+        throw std::invalid_argument("the matrix must have at least as many rows as columns");
+    }
+    fmpz_set_ui(scalar.at(0, 0), std::max<ulong>(modulus, 2));
+    {
+        const py::gil_scoped_release release;
+        fmpz_mat_hnf_modular_eldiv(matrix.get(), scalar.at(0, 0));
+    }
+    return matrix.to_rows();
+}
+
+py::tuple solve(const Rows& rows, const Rows& right_side) {
+    Matrix matrix(rows);
+    Matrix right(right_side);
+    if (right.height() != matrix.side()) {
+        throw std::invalid_argument("the two sides must have the same number of rows");
+    }
+    Matrix numerators(right.height(), right.width());
+    Matrix denominator(1, 1);
+    bool is_solved = false;
+    {
+        const py::gil_scoped_release release;
+        is_solved =
+            fmpz_mat_solve(numerators.get(), denominator.at(0, 0), matrix.get(), right.get()) != 0;
+    }
+    if (!is_solved) {
+        throw std::invalid_argument("the matrix is singular");
+    }
+    return py::make_tuple(numerators.to_rows(), to_python(denominator.at(0, 0)));
+}
+
 Rows lll_transform(const Rows& rows) {
     Matrix matrix(rows);
     Matrix transform(matrix.height(), matrix.height());
@@ -115,5 +159,7 @@ PYBIND11_MODULE(_flint, module) {
     module.def("determinant", &determinant);
     module.def("inverse", &inverse, "The numerators, and their common denominator.");
     module.def("hermite", &hermite, "The upper triangular form that row operations reach.");
+    module.def("hermite_modulo", &hermite_modulo, "The same, with modulus * I among the rows.");
+    module.def("solve", &solve, "The numerators of A^-1 B, and their common denominator.");
     module.def("lll_transform", &lll_transform, "The matrix U for which U * rows is reduced.");
 }

@@ -15,11 +15,12 @@ py::tuple as_tuple(const ErrorCounts& errors) {
 }
 
 py::tuple awgn_trial(const Code& code, uint64_t seed, size_t words, double noise_variance,
-                     double assumed_variance, bool dithered) {
+                     bool mmse, unsigned max_iterations, bool dithered) {
     TrialResult result;
     {
         const py::gil_scoped_release release;
-        result = run_awgn_trial(code, seed, words, noise_variance, assumed_variance, dithered);
+        result =
+            run_awgn_trial(code, seed, words, {noise_variance, mmse, max_iterations}, dithered);
     }
     return py::make_tuple(as_tuple(result.errors), result.signal_energy, result.codec_seconds);
 }

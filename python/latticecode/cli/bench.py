@@ -60,7 +60,7 @@ def _survey_gains(arguments: argparse.Namespace) -> None:
 
 
 def _compare_speeds(arguments: argparse.Namespace) -> None:
-    from ..bench import flowgraphs, quantizers, simulator  # Needs GNU Radio.
+    from ..bench import decoders, flowgraphs, quantizers, simulator  # Needs GNU Radio.
 
     rows = []
     for row in chain(
@@ -70,6 +70,7 @@ def _compare_speeds(arguments: argparse.Namespace) -> None:
         flowgraphs.viterbi_against_gr_trellis(arguments.seconds),
         flowgraphs.modulators_against_qam(arguments.seconds),
         flowgraphs.demodulator_against_qam(arguments.seconds),
+        decoders.lda_decoders(arguments.seconds),
         simulator.all_cores_against_one(arguments.seconds),
     ):
         say(f"measured {row.name}")

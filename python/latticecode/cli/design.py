@@ -10,15 +10,22 @@ from ..codes.design import METHOD_NAMES, design
 from ..files import replacing
 from .info import describe
 from .output import print_table, say
+from .progress_bar import progress_bar
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--coding", required=True, metavar="SPEC", help="such as E8, Z16, a file, or check:FILE"
+        "--coding",
+        required=True,
+        metavar="SPEC",
+        help="such as E8, 'LDA(n=2304)', a file, or check:FILE",
     )
     parser.add_argument("--shaping", metavar="SPEC", help="such as 8*E8 or 5*D4^2")
     parser.add_argument(
-        "--rate", type=float, metavar="R", help="scale the shaping to about R bits a dimension"
+        "--rate",
+        type=float,
+        metavar="R",
+        help="bits a dimension, to set the scale and an open code",
     )
     parser.add_argument("--method", default="auto", choices=METHOD_NAMES, help="default: auto")
     parser.add_argument("--column", type=int, help="for diophantine: the column, counted from 1")
@@ -29,7 +36,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    with replacing(arguments.output) if arguments.output else nullcontext() as draft:
+    with (
+        replacing(arguments.output) if arguments.output else nullcontext() as draft,
+        progress_bar() as watch,
+    ):
         code = design(
             arguments.coding,
             arguments.shaping,
@@ -39,6 +49,7 @@ def run(arguments: argparse.Namespace) -> None:
             side=arguments.side,
             rate=arguments.rate,
             name=arguments.name,
+            progress=watch,
         )
         if draft:
             code.save(draft)
@@ -46,6 +57,6 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.rate is not None:
         say(
             f"asked for rate {arguments.rate:g} and reached {code.rate:.4f} bit/dimension, "
-            f"with shaping lattice {code.shaping.name}"
+            f"with shaping lattice {code.document['shaping']['name']}"
         )
     say(f"wrote {arguments.output}" if arguments.output else "not saved; -o FILE writes the code")

@@ -26,6 +26,9 @@ _KERNELS = {
     "sphere": "exact sphere decoder",
     "bounded-sphere": "approximate (bounded) sphere decoder",
     "nearest-plane": "nearest-plane box",
+    "sum-product": "sum-product decoder",
+    "polar-list": "list decoder",
+    "gaussian-mixture": "Gaussian-mixture decoder",
 }
 _MOST_LISTED = 24
 

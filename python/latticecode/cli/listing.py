@@ -7,7 +7,8 @@ import argparse
 from collections.abc import Sequence
 
 from ..bench.gains import Choice, survey
-from ..codes.presets import load, presets
+from ..codes.presets import preset_size, presets
+from ..lattices.builders.families import BUILDERS
 from ..lattices.catalogue import FAMILIES
 from .output import print_table
 
@@ -17,11 +18,11 @@ def add_arguments(_parser: argparse.ArgumentParser) -> None:
 
 
 def run(_arguments: argparse.Namespace) -> None:
-    codes = [(load(name), summary) for name, summary in presets().items()]
+    rows = [(name, *preset_size(name), summary) for name, summary in presets().items()]
     print_table(
         [
-            ("preset", "n", "rate", "bits", ""),
-            *((c.name, c.dimension, f"{c.rate:.3f}", c.bits, summary) for c, summary in codes),
+            ("preset", "n", "bits / n", "bits", ""),
+            *((name, n, f"{bits / n:.3f}", bits, summary) for name, n, bits, summary in rows),
         ]
     )
     print()
@@ -29,7 +30,8 @@ def run(_arguments: argparse.Namespace) -> None:
     convolutional = (
         "convolutional code, by octal polynomials or built-in ones; add ,n=N or ,tailbiting"
     )
-    print_table([("lattice", ""), *names, ("Conv(7,5)", convolutional)])
+    built = [(kind.example, kind.summary) for kind in BUILDERS]
+    print_table([("lattice", ""), *names, ("Conv(7,5)", convolutional), *built])
     print("\nScale and combine lattices as in 8*E8, 5*D4^2 or 'A2 x Z1', or give a file's path.\n")
     print_choices(list(survey(seconds=0)))
     print("\nThe cost is a quick measurement on one core of this machine.")

@@ -9,8 +9,8 @@ from typing import TextIO
 from ..simulation.axes import LABELS
 from ..simulation.points import Point, Subject
 from ..simulation.statistics import Estimate
+from .output import bar
 
-_BAR_WIDTH = 30
 _ROW = "{:>8} {:>12} {:>8} {:>9} {:>9} {:>9} {:>9} {:>9} {:>8}"
 
 
@@ -29,12 +29,11 @@ class LiveTable:
         if is_finished:
             print(_row(point), file=self._data, flush=True)
         elif self._progress.isatty():
-            filled = round(share * _BAR_WIDTH)
-            bar = f"[{'#' * filled:.<{_BAR_WIDTH}}] {share:4.0%}  {point.seconds:.0f} s"
+            line = f"{bar(share)}  {point.seconds:.0f} s"
             # A line that wrapped could not be erased.
             width = shutil.get_terminal_size().columns - 1
             print(
-                _row(point)[:width], bar[:width], sep="\n", end="", file=self._progress, flush=True
+                _row(point)[:width], line[:width], sep="\n", end="", file=self._progress, flush=True
             )
             self._has_live_lines = True
 

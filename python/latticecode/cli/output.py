@@ -14,9 +14,15 @@ from ..files import replacing
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_BAR_WIDTH = 30
+
 
 def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
+
+
+def bar(fraction: float) -> str:
+    return f"[{'#' * round(fraction * _BAR_WIDTH):.<{_BAR_WIDTH}}] {fraction:4.0%}"
 
 
 def print_table(rows: Iterable[Sequence[object]]) -> None:

@@ -22,6 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--metric", default="wer", choices=METRICS, help="for curves (default: wer)"
     )
+    parser.add_argument(
+        "--baseline",
+        action="store_true",
+        help="for curves: add 5G LDPC with 256-QAM, at 3 bits a dimension",
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -33,6 +38,6 @@ def run(arguments: argparse.Namespace) -> None:
     with figure_saver(arguments.output or f"{Path(first).stem}.png") as save:
         if others or is_result_file(first):
             curves = [curve for path in arguments.inputs for curve in load_results(path).curves]
-            save(plot_curves(curves, arguments.metric))
+            save(plot_curves(curves, arguments.metric, baseline=arguments.baseline))
         else:
             save(plot_code(load(first)))

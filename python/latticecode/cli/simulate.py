@@ -6,6 +6,7 @@ from __future__ import annotations
 import argparse
 import sys
 
+from ..codes.decoding import DEFAULT_MAX_ITERATIONS
 from ..simulation.axes import LABELS
 from ..simulation.batches import ENGINES
 from ..simulation.results import Results
@@ -43,6 +44,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=1, help="default: 1")
     parser.add_argument("--dither", action="store_true", help="dither the codewords")
     parser.add_argument("--no-mmse", action="store_true", help="do not scale before decoding")
+    parser.add_argument(
+        "--max-iterations",
+        type=int,
+        default=DEFAULT_MAX_ITERATIONS,
+        metavar="N",
+        help="for a soft decoder (default: %(default)s)",
+    )
     parser.add_argument("--engine", default="core", choices=ENGINES, help="default: core")
     parser.add_argument(
         "--workers", type=int, metavar="N", help="threads (default: one for each core)"
@@ -59,6 +67,7 @@ def run(arguments: argparse.Namespace) -> None:
         "max_seconds",
         "seed",
         "dither",
+        "max_iterations",
         "engine",
         "workers",
         "scheduler",

@@ -67,7 +67,7 @@ def calibrate(
     if offset is None:
         is_cubic = all(table["kernel"] == "cubic" for table in shaper)
         is_thin = not is_enumerated and not is_cubic and budget < _FEWEST_TO_SEE_TIES
-        offset = _scattered(n, spacing) if is_thin else [Fraction(0)] * n
+        offset = scattered_offset(n, spacing) if is_thin else [Fraction(0)] * n
         for _ in range(_MOST_ROUNDS):
             offset, before = _centroid(shaped(offset), offset, is_enumerated, spacing), offset
             if offset == before:
@@ -106,11 +106,12 @@ def _binary_unit(spacing: float) -> Fraction:
     return Fraction(2) ** round(math.log2(spacing))
 
 
-def _scattered(n: int, spacing: float) -> list[Fraction]:
+def scattered_offset(n: int, spacing: float) -> list[Fraction]:
     """An offset that leaves almost no codeword on the boundary, and so no ties to bias the mean."""
     grid = _binary_unit(spacing) / _GRID_STEPS
     steps = np.random.PCG64(2).random_raw(n) % np.uint64(_GRID_STEPS)
-    return [(int(step) - _GRID_STEPS // 2) * grid for step in steps]
+    values = [(step - _GRID_STEPS // 2) * grid for step in range(_GRID_STEPS)]
+    return [values[step] for step in steps.tolist()]
 
 
 def _mean_square(codewords: Floats) -> float:

@@ -3,24 +3,24 @@
 
 from __future__ import annotations
 
-import json
 import math
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _core
 from ..arrays import Floats, as_reals, as_rows, refuse_unusable, require_finite
+from ..exact.numbers import from_digits
 from ..exact.surd_matrix import SurdMatrix
 from ..files import PathLike, replacing
 from ..lattices.lattice import Lattice
 from ..lattices.stored import from_entry
-from .arguments import checked_counter, checked_seed, checked_variance
-from .document import Document, fingerprint, to_text
+from .arguments import checked_counter, checked_seed
+from .decoding import DEFAULT_MAX_ITERATIONS, Status, request
+from .document import Document, core_of, fingerprint, to_text
 from .group import QuotientGroup
 from .index_layout import IndexLayout, Indices
 
@@ -40,7 +40,7 @@ class Code:
 
     def __init__(self, document: Document) -> None:
         self.document = document
-        self.core = _core.Code(json.dumps(document))
+        self.core = core_of(document)
         self.layout = IndexLayout([int(m) for m in document["ranges"]])
         self.name: str = document["name"]
         self.dimension: int = document["dimension"]
@@ -58,6 +58,8 @@ class Code:
         #: The mean of |x|^2 / n over the codebook.
         self.power: float = document["power"]
         self.dithered_power: float = document["dithered_power"]
+        #: Whether the decoder weighs likelihoods and may give up, or is a quantizer.
+        self.has_soft_decoder: bool = self.core.has_soft_decoder
 
     def __repr__(self) -> str:
         return f"<Code {self.name}: dimension {self.dimension}, rate {self.rate:.4f}>"
@@ -81,14 +83,16 @@ class Code:
 
     @cached_property
     def coding(self) -> Lattice:
-        return from_entry(self.document["coding"])
+        return from_entry(self.document["coding"], self.document["tables"]["decoder"])
 
     @cached_property
     def shaping(self) -> Lattice:
-        return from_entry(self.document["shaping"])
+        return from_entry(self.document["shaping"], self.document["tables"]["shaper"])
 
     @cached_property
     def basis_matrix(self) -> SurdMatrix:
+        if "change" in self.document:
+            return self.coding.matrix @ SurdMatrix.from_json(self.document["change"])
         return SurdMatrix.from_json(self.document["basis"])
 
     @property
@@ -105,7 +109,7 @@ class Code:
     def _group(self) -> QuotientGroup:
         indexer = self.document["tables"]["indexer"]
         relations = SurdMatrix.from_json(self.document["relations"]).part(1)
-        return QuotientGroup(relations, indexer["order"], int(indexer["exponent"]))
+        return QuotientGroup(relations, indexer["order"], from_digits(indexer["exponent"]))
 
     @property
     def is_homomorphic(self) -> bool:
@@ -115,7 +119,7 @@ class Code:
     @property
     def is_cyclic(self) -> bool:
         """Whether the multiples of one codeword give all the others."""
-        return self._group.exponent == self.size
+        return self._group.is_cyclic()
 
     @property
     def is_self_similar(self) -> bool:
@@ -185,13 +189,22 @@ class Code:
         *,
         dither_seed: int | None = None,
         first_word: int = 0,
-    ) -> Indices:
-        """Noisy words to indices. The variance is per real dimension, in the same scale as y."""
+        max_iterations: int = DEFAULT_MAX_ITERATIONS,
+        return_status: bool = False,
+    ) -> Any:
+        """Noisy words to indices, or with `return_status` to indices and a Status.
+
+        The variance is per real dimension, in the same scale as y. Given 0, a soft decoder
+        estimates it.
+        """
         rows, shape = self._real_rows(y, "y")
-        variance = checked_variance(noise_variance)
-        words, faults = self.core.receive(rows, variance, *_dither(dither_seed, first_word))
+        asked = request(noise_variance, max_iterations, return_status)
+        words, faults = self.core.receive(rows, asked, *_dither(dither_seed, first_word))
         refuse_unusable(faults, "y")
-        return self.layout.from_words(words).reshape(shape)
+        indices = self.layout.from_words(words).reshape(shape)
+        if not return_status:
+            return indices
+        return indices, Status._make(column.reshape(shape[:-1]) for column in asked.statuses())
 
     def bytes_to_indices(self, data: Bytes) -> Indices:
         """`bits` bits to a word. Zeros pad the last word."""
@@ -218,15 +231,22 @@ class Code:
         return _paired(self.core.modulate(*self._padded_words(data), checked_seed(dither_seed)))
 
     def demodulate(
-        self, symbols: ArrayLike, noise_variance: float = 0.0, *, dither_seed: int | None = None
-    ) -> bytes:
+        self,
+        symbols: ArrayLike,
+        noise_variance: float = 0.0,
+        *,
+        dither_seed: int | None = None,
+        max_iterations: int = DEFAULT_MAX_ITERATIONS,
+        return_status: bool = False,
+    ) -> Any:
         """The inverse of `modulate`, padding included. The variance is per symbol: 1 / SNR."""
         self.core.require_float_resolution()
+        asked = request(noise_variance, max_iterations, return_status)
         data, faults = self.core.demodulate(
-            self._unpaired(symbols), checked_variance(noise_variance), checked_seed(dither_seed)
+            self._unpaired(symbols), asked, checked_seed(dither_seed)
         )
         refuse_unusable(faults, "symbols")
-        return data.tobytes()
+        return (data.tobytes(), Status(*asked.statuses())) if return_status else data.tobytes()
 
     def _real_rows(self, values: ArrayLike, what: str) -> tuple[Floats, tuple[int, ...]]:
         array = as_reals(values, what)

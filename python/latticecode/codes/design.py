@@ -4,30 +4,40 @@
 from __future__ import annotations
 
 import contextlib
-import json
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 
-from .. import _core
+from ..exact.normal_forms import hermite_form
 from ..exact.numbers import parse_number, parse_scale
 from ..exact.rational import RationalMatrix
 from ..exact.surd_matrix import SurdMatrix
+from ..lattices.builders.families import builder_for
 from ..lattices.factor import LARGEST_SEARCH_DIMENSION, Table
 from ..lattices.lattice import Lattice
 from ..lattices.names import LatticeLike, lattice
 from ..lattices.stored import to_entry
+from ..progress import Watcher, report, watched_by
+from .basis_tables import BasisTables
 from .calibration import Calibration, calibrate
 from .code import Code
-from .document import FORMAT, VERSION, Document
-from .fitting import fit_shaping
+from .diophantine import diophantine
+from .document import FORMAT, VERSION, Document, core_of
+from .fitting import fit_shaping, fit_to_rate
 from .hypercube import hypercube_lattice, hypercube_tables, side_for_rate
 from .index_layout import IndexLayout
-from .labelling import METHODS, Labelling, MethodDoesNotApplyError, diophantine, triangular
+from .labelling import Labelling, MethodDoesNotApplyError, hermite, smith, triangular
 from .nesting import nesting_matrix
+from .sparse_tables import SparseTables
 from .tables import TableBuilder, running_cost
 
+METHODS: dict[str, Callable[[RationalMatrix], Labelling]] = {
+    "triangular": triangular,
+    "hermite": hermite,
+    "diophantine": diophantine,
+    "smith": smith,
+}
 METHOD_NAMES = ("auto", *METHODS, "hypercube")
 #: Past this dimension, `auto` keeps the coding lattice's sparse basis; a new one would be dense.
 _LARGEST_COMPARED = 256
@@ -43,6 +53,7 @@ def design(
     side: object = None,
     rate: float | None = None,
     name: str | None = None,
+    progress: Watcher | None = None,
 ) -> Code:
     """Designs the code Lc/Ls, and checks it exactly.
 
@@ -52,17 +63,20 @@ def design(
     column: for "diophantine", the column to solve for, counted from 1 as in the paper.
     offset: "centroid" centres the codebook, "zero" gives the paper's, or give n rationals.
     rate: scales the shaping lattice to the nested rate nearest to this, in bits a dimension.
+        If `coding` is a name like "LDA(n=2304)" that leaves the code open, it chooses that too.
+    progress: gets the name of each step, and how far along it is from 0 to 1.
     """
-    draft = draft_document(coding, shaping, method, column, side=side, rate=rate, name=name)
-    n = draft["dimension"]
-    calibration = calibrate(
-        _core.Code(json.dumps(draft)),
-        IndexLayout([int(m) for m in draft["ranges"]]),
-        draft["tables"]["shaper"],
-        _parse_offset(offset, n),
-        2 ** (draft["coding"]["log2_volume"] / n),
-    )
-    return Code(with_calibration(draft, calibration))
+    with watched_by(progress):
+        draft = draft_document(coding, shaping, method, column, side=side, rate=rate, name=name)
+        report("offset and power")
+        calibration = calibrate(
+            core_of(draft),
+            IndexLayout([int(m) for m in draft["ranges"]]),
+            draft["tables"]["shaper"],
+            _parse_offset(offset, draft["dimension"]),
+            draft["tables"]["side"],
+        )
+        return Code(with_calibration(draft, calibration))
 
 
 def draft_document(
@@ -77,19 +91,18 @@ def draft_document(
 ) -> Document:
     """The whole code file, but with zero offset and no measured power."""
     method = _settle_method(method, shaping, column, side, rate)
-    fine = lattice(coding)
-    if shaping is None:
-        exact_side = parse_scale(side) if rate is None else side_for_rate(fine, rate)
-        coarse = hypercube_lattice(fine, exact_side)
-    else:
-        coarse = fit_shaping(fine, lattice(shaping, dimension=fine.dimension), rate)
-
+    report("lattices")
+    fine, coarse = _pair(coding, shaping, side, rate)
     nesting = nesting_matrix(fine, coarse)
-    builder = TableBuilder(fine, coarse)
-    labelling, labelled = min(
-        ((found, builder.labelled(found)) for found in _labellings(nesting, method, column)),
-        key=lambda candidate: running_cost(candidate[1], IndexLayout(candidate[0].ranges)),
+    if fine.sparse and method in ("auto", "hermite") and not coarse.matrix.triangular_order():
+        # With a triangular Hc, this leaves nothing long to bring to Hermite form.
+        nesting = nesting_matrix(fine, _in_lower_basis(coarse))
+        method = "hermite"
+    builder = SparseTables(fine.sparse, coarse) if fine.sparse else BasisTables(fine, coarse)
+    labelling, labelled = _cheapest(
+        _labellings(nesting, method, column, bool(fine.sparse)), builder
     )
+    report("exact check")
     labelling.verify(nesting)
     draft = {
         "format": FORMAT,
@@ -101,12 +114,13 @@ def draft_document(
         "ranges": [str(m) for m in labelling.ranges],
         "coding": to_entry(fine),
         "shaping": to_entry(coarse),
-        "basis": (fine.matrix @ labelling.change).to_json(),
+        **_basis_entry(fine, labelling.change),
         "relations": SurdMatrix.from_rational(labelling.relations).to_json(),
         "tables": {
+            "side": 2**fine.log2_side,
             **builder.shared(),
             **labelled,
-            "decoder": fine.tables(beyond_search="bounded-sphere"),
+            "decoder": [fine.sparse.table()] if fine.sparse else fine.tables("bounded-sphere"),
             "shaper": hypercube_tables(coarse) if shaping is None else _voronoi_tables(coarse),
         },
     }
@@ -145,7 +159,41 @@ def _settle_method(
     return method
 
 
-def _labellings(nesting: RationalMatrix, method: str, column: int | None) -> list[Labelling]:
+def _pair(
+    coding: LatticeLike, shaping: LatticeLike | None, side: object, rate: float | None
+) -> tuple[Lattice, Lattice]:
+    if shaping is not None and rate is not None and (builder := builder_for(coding)):
+        return fit_to_rate(builder, shaping, rate)
+    fine = lattice(coding)
+    if shaping is None:
+        exact_side = parse_scale(side) if rate is None else side_for_rate(fine, rate)
+        return fine, hypercube_lattice(fine, exact_side)
+    return fine, fit_shaping(fine, lattice(shaping, dimension=fine.dimension), rate)
+
+
+def _in_lower_basis(shaping: Lattice) -> Lattice:
+    if (term := shaping.matrix.single_term()) is None:
+        return shaping
+    basis = SurdMatrix.from_rational(hermite_form(term[1])) * term[0]
+    return Lattice(basis, shaping.name, shaping.factors)
+
+
+def _basis_entry(coding: Lattice, change: RationalMatrix) -> Document:
+    if coding.sparse:
+        return {"change": SurdMatrix.from_rational(change).to_json()}
+    return {"basis": (coding.matrix @ change).to_json()}
+
+
+def _cheapest(labellings: list[Labelling], builder: TableBuilder) -> tuple[Labelling, Table]:
+    candidates = [(found, builder.labelled(found)) for found in labellings]
+    if len(candidates) == 1:
+        return candidates[0]
+    return min(candidates, key=lambda pair: running_cost(pair[1], IndexLayout(pair[0].ranges)))
+
+
+def _labellings(
+    nesting: RationalMatrix, method: str, column: int | None, is_sparse: bool
+) -> list[Labelling]:
     if method == "hypercube":
         return [replace(triangular(nesting), method=method)]
     if method == "diophantine":
@@ -156,7 +204,7 @@ def _labellings(nesting: RationalMatrix, method: str, column: int | None) -> lis
     for label in METHODS.values():
         with contextlib.suppress(MethodDoesNotApplyError):
             found.append(label(nesting))
-        if found and nesting.width > _LARGEST_COMPARED:
+        if found and (is_sparse or nesting.width > _LARGEST_COMPARED):
             break
     return found
 

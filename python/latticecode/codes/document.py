@@ -7,6 +7,8 @@ import hashlib
 import json
 from typing import Any
 
+from .. import _core
+
 Document = dict[str, Any]
 
 FORMAT = "gr-latticecode"
@@ -37,9 +39,26 @@ def from_text(text: str) -> Document:
     return document
 
 
+def core_of(document: Document) -> _core.Code:
+    """The core reads no exact matrix, and a long code's would double its time to load."""
+    exact = ("coding", "shaping", "basis", "change", "relations", "offset")
+    return _core.Code(
+        json.dumps(
+            {key: document[key] for key in document if key not in exact},
+            check_circular=False,
+            separators=(",", ":"),
+        )
+    )
+
+
 def fingerprint(document: Document) -> str:
     """The same for two files of one code, whatever their names."""
-    defining = {key: document[key] for key in ("basis", "relations", "offset")}
+    defining: Document = {
+        k: document[k] for k in ("basis", "change", "relations", "offset") if k in document
+    }
+    if "change" in document:
+        # Results depend on the decoder as well, and with it comes the scale.
+        defining |= {"check": document["coding"]["check"], "decoder": document["tables"]["decoder"]}
     return _checksum({**defining, "is_hypercube": document["method"] == "hypercube"})[:16]
 
 

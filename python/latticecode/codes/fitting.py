@@ -7,40 +7,64 @@ import math
 import warnings
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache
 
 from ..exact.numbers import Surd
 from ..exact.rational import RationalMatrix
 from ..exact.surd_matrix import SurdMatrix
+from ..lattices.builders.builder import Builder
 from ..lattices.catalogue import GAINS
 from ..lattices.lattice import Lattice
-from ..lattices.names import lattice
-from .nesting import NotNestedError, multiple_for_rate
+from ..lattices.names import LatticeLike, built, lattice
+from ..lattices.standard import LARGEST_DIMENSION
+from .nesting import NotNestedError, checked_rate, multiple_for_rate
+
+#: In bits a dimension, between the rate asked for and one that a builder reaches.
+_RATE_TOLERANCE = 0.02
+
+
+def fit_to_rate(builder: Builder, shaping: LatticeLike, rate: float) -> tuple[Lattice, Lattice]:
+    """Chooses the builder's code as well as the scale, if its arguments leave the code open."""
+    checked_rate(rate)
+    n = builder.integer("n", 1, LARGEST_DIMENSION)
+    given = lattice(shaping, dimension=n)
+    integers = lattice(f"Z{n}")
+    unit = smallest_scale(integers, _repeated(integers, given), 0)
+    if builder.is_settled or unit is None:
+        coding = built(builder)
+        return coding, fit_shaping(coding, given, rate)
+    smallest = fit_shaping(integers, given * unit, None)
+    period = builder.choose_code(rate - smallest.log2_side)
+    coding = built(builder)
+    fitted = smallest * period
+    if abs((reached := fitted.log2_side - coding.log2_side) - rate) > _RATE_TOLERANCE:
+        warnings.warn(
+            f"the nearest rate that this family reaches is {reached:.3f}: the steps are coarse "
+            f"in few dimensions, and the shaping lattice alone carries {smallest.log2_side:.3f}",
+            stacklevel=4,
+        )
+    return coding, fitted
 
 
 def fit_shaping(coding: Lattice, shaping: Lattice, rate: float | None) -> Lattice:
     """With a rate, the nested scale nearest to it; without, the scale as given."""
-    copies, left_over = divmod(coding.dimension, shaping.dimension)
-    if copies == 0:
-        raise ValueError(
-            f"the shaping lattice has dimension {shaping.dimension}, "
-            f"more than the coding lattice's dimension {coding.dimension}"
-        )
-    repeated = shaping**copies if copies > 1 else shaping
+    repeated = _repeated(coding, shaping)
+    left_over = coding.dimension - repeated.dimension
     if rate is None and not left_over:
         return repeated
-    unit = _smallest_scale(coding, repeated, 0)
-    if unit is None or (rate is None and not _is_whole(unit.inverse())):
+    unit = smallest_scale(coding, repeated, 0)
+    if unit is None or (rate is None and not unit.inverse().is_whole):
         raise NotNestedError(coding, repeated, unit)
 
     if rate is None:
         fitted = _filled(coding, repeated)
     else:
-        unit_rate = _log2_side(repeated) + math.log2(unit) - _log2_side(coding)
+        unit_rate = repeated.log2_side + math.log2(unit) - coding.log2_side
         nearest = multiple_for_rate(unit_rate, rate)
         # The filling moves the rate a little, so a neighbouring scale may then be nearer.
         multiples = range(max(1, nearest - 1), nearest + 2) if left_over else [nearest]
         options = [_filled(coding, repeated * (unit * Surd(Fraction(k)))) for k in multiples]
-        rates = {option: _log2_side(option) - _log2_side(coding) for option in options}
+        rates = {option: option.log2_side - coding.log2_side for option in options}
         fitted = min(options, key=lambda option: (rates[option] < 1e-9, abs(rates[option] - rate)))
     if left_over:
         warnings.warn(
@@ -51,12 +75,22 @@ def fit_shaping(coding: Lattice, shaping: Lattice, rate: float | None) -> Lattic
     return fitted
 
 
+def _repeated(coding: Lattice, shaping: Lattice) -> Lattice:
+    copies = coding.dimension // shaping.dimension
+    if copies == 0:
+        raise ValueError(
+            f"the shaping lattice has dimension {shaping.dimension}, "
+            f"more than the coding lattice's dimension {coding.dimension}"
+        )
+    return shaping**copies if copies > 1 else shaping
+
+
 def _filled(coding: Lattice, main: Lattice) -> Lattice:
     """Adds the lattices that cost the least power for the rate that they carry."""
     n = coding.dimension
     best: dict[int, tuple[float, list[Lattice]]] = {main.dimension: (0, [main])}
     for start in range(main.dimension, n):
-        for cost, piece in _pieces(coding, start, _log2_side(main)) if start in best else ():
+        for cost, piece in _pieces(coding, start, main.log2_side) if start in best else ():
             total, stop = best[start][0] + cost, start + piece.dimension
             if stop not in best or total < best[stop][0] - 1e-9:
                 best[stop] = total, [*best[start][1], piece]
@@ -68,12 +102,16 @@ def _filled(coding: Lattice, main: Lattice) -> Lattice:
     return Lattice.product(*best[n][1]) if n > main.dimension else main
 
 
+@cache
+def _fillers() -> list[tuple[Lattice, float]]:
+    return [(lattice(name), gain) for name, gain in GAINS.items()]
+
+
 def _pieces(coding: Lattice, start: int, log2_side: float) -> Iterator[tuple[float, Lattice]]:
-    for name, gain in GAINS.items():
-        piece = lattice(name)
+    for piece, gain in _fillers():
         fits = start + piece.dimension <= coding.dimension
-        if unit := _smallest_scale(coding, piece, start) if fits else None:
-            ideal = 2 ** (log2_side - _log2_side(piece)) / float(unit)
+        if unit := smallest_scale(coding, piece, start) if fits else None:
+            ideal = 2 ** (log2_side - piece.log2_side) / float(unit)
             for k in {max(1, math.floor(ideal)), math.ceil(ideal)}:
                 # Power, less what the main lattice (about 0.8 of a cube) spends on that volume.
                 squared_ratio = (k / ideal) ** 2
@@ -81,7 +119,7 @@ def _pieces(coding: Lattice, start: int, log2_side: float) -> Iterator[tuple[flo
                 yield piece.dimension * cost, piece * (unit * Surd(Fraction(k)))
 
 
-def _smallest_scale(coding: Lattice, piece: Lattice, start: int) -> Surd | None:
+def smallest_scale(coding: Lattice, piece: Lattice, start: int) -> Surd | None:
     """The least factor that puts `piece`, on the coordinates from `start` on, inside `coding`."""
     n = coding.dimension
     placed = (
@@ -95,11 +133,3 @@ def _smallest_scale(coding: Lattice, piece: Lattice, start: int) -> Surd | None:
     )
     term = (coding.check_matrix @ SurdMatrix(n, placed)).single_term()
     return term[0].inverse() if term else None
-
-
-def _is_whole(value: Surd) -> bool:
-    return value.radicand == 1 and value.coefficient.denominator == 1
-
-
-def _log2_side(of: Lattice) -> float:
-    return of.log2_volume / of.dimension

@@ -4,9 +4,12 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from numbers import Integral
 
+from ..exact.modular import echelon
 from ..exact.normal_forms import hermite_form, smith_form
 from ..exact.rational import Column, RationalMatrix
 from ..lattices.names import LatticeLike, lattice
@@ -48,6 +51,20 @@ class QuotientGroup:
         """Exact, where the paper's lemma is only sufficient: M_i v_i is in Ls wherever M_i > 1."""
         ranges = enumerate(self._relations.diagonal())
         return not any(any(self._indices({i: m})) for i, m in ranges if m > 1)
+
+    def is_cyclic(self) -> bool:
+        """It is not if T loses two in rank modulo some prime, which must then divide two ranges."""
+        ranges = self._relations.diagonal()
+        if self.exponent % math.prod(ranges):
+            return False
+        products = accumulate(ranges, operator.mul, initial=1)
+        shared = math.lcm(*map(math.gcd, ranges, products))
+        if shared == 1:
+            return True
+        from sympy import primefactors  # Slow to import.
+
+        rows = self._relations.transposed().columns
+        return all(len(echelon(rows, p)) >= len(ranges) - 1 for p in primefactors(shared))
 
     def is_self_similar(self) -> bool:
         return math.prod(self._relations.diagonal()) == self._relations.content() ** len(

@@ -21,7 +21,7 @@ def hypercube_lattice(coding: Lattice, side: Surd) -> Lattice:
     unit, steps = _diagonal(coding)
     smallest = _smallest_side(coding)
     multiple = side * smallest.inverse()
-    if multiple.radicand != 1 or multiple.coefficient.denominator != 1:
+    if not multiple.is_whole:
         raise ValueError(
             f"the side must be a whole multiple of each diagonal entry of Gc, so of {smallest}; "
             f"{side} is not"
@@ -32,7 +32,7 @@ def hypercube_lattice(coding: Lattice, side: Surd) -> Lattice:
 
 def side_for_rate(coding: Lattice, rate: float) -> Surd:
     smallest = _smallest_side(coding)
-    unit_rate = math.log2(smallest) - coding.log2_volume / coding.dimension
+    unit_rate = math.log2(smallest) - coding.log2_side
     return smallest * Surd(Fraction(multiple_for_rate(unit_rate, rate)))
 
 
@@ -56,6 +56,11 @@ def _smallest_side(coding: Lattice) -> Surd:
 
 def _diagonal(coding: Lattice) -> tuple[Surd, list[int]]:
     """The magnitudes on Gc's diagonal, as whole multiples of one unit."""
+    if coding.sparse:
+        raise MethodDoesNotApplyError(
+            f"hypercube needs a generator matrix, and {coding.name} is known by its checks; "
+            "the shaping lattice Z1 with a rate also gives a cube"
+        )
     if coding.matrix.triangular_order() is None:
         raise MethodDoesNotApplyError("hypercube needs a triangular generator matrix Gc")
     diagonals = (

@@ -50,11 +50,14 @@ def nesting_matrix(coding: Lattice, shaping: Lattice) -> RationalMatrix:
     if nesting is None:
         term = product.single_term()
         raise NotNestedError(coding, shaping, term[0].inverse() if term else None)
+    if coding.sparse and not nesting.triangular_order() and (term := shaping.matrix.single_term()):
+        # Far quicker than the determinant of the product.
+        ratio = (term[0] * coding.sparse.scale.inverse()).coefficient
+        nesting.volume = coding.sparse.check.volume * term[1].volume * ratio**coding.dimension
     return nesting
 
 
-def multiple_for_rate(unit_rate: float, rate: float) -> int:
-    """The k for which unit_rate + log2(k) is nearest to `rate`, and not zero."""
+def checked_rate(rate: float) -> float:
     try:
         is_valid = 0 < rate <= _HIGHEST_RATE
     except TypeError:
@@ -63,6 +66,12 @@ def multiple_for_rate(unit_rate: float, rate: float) -> int:
         raise ValueError(
             f"the rate must be above 0 and at most {_HIGHEST_RATE} bits a dimension, not {rate!r}"
         )
+    return rate
+
+
+def multiple_for_rate(unit_rate: float, rate: float) -> int:
+    """The k for which unit_rate + log2(k) is nearest to `rate`, and not zero."""
+    checked_rate(rate)
     lowest = 1 if unit_rate > 1e-9 else 2
     below = max(lowest, math.floor(2 ** (rate - unit_rate)))
     return min(below, below + 1, key=lambda k: abs(unit_rate + math.log2(k) - rate))

@@ -7,8 +7,11 @@ powers along with its lattices, and no entry may change once it is released.
 
 from __future__ import annotations
 
+import gc
 import json
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -16,8 +19,7 @@ from typing import Any
 
 from ..files import PathLike, read_text
 from ..lattices.lattice import Lattice
-from ..lattices.names import lattice
-from .calibration import Calibration
+from .calibration import Calibration, scattered_offset
 from .code import Code
 from .design import draft_document, with_calibration
 from .document import from_text
@@ -32,6 +34,13 @@ def presets() -> dict[str, str]:
     return {name: recipe["summary"] for name, recipe in _RECIPES.items()}
 
 
+def preset_size(name: str) -> tuple[int, int]:
+    """Its dimension and payload bits. Those of a long one are on record, to save building it."""
+    if "size" in _RECIPES[name]:
+        return _RECIPES[name]["size"][0], _RECIPES[name]["size"][1]
+    return _preset(name).dimension, _preset(name).bits
+
+
 def load(path_or_preset: PathLike) -> Code:
     """A preset by its name, or the code in a file that `Code.save` wrote."""
     if not isinstance(path_or_preset, str | os.PathLike):
@@ -44,14 +53,28 @@ def load(path_or_preset: PathLike) -> Code:
         )
     text = read_text(path_or_preset)
     try:
-        return Code(from_text(text))
+        with _without_garbage_collection():
+            return Code(from_text(text))
     except KeyError as error:
         raise ValueError(f"{path_or_preset}: the code file lacks the key {error}") from None
     except ValueError as error:
         raise ValueError(f"{path_or_preset}: {error}") from None
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A long code has many small lists and no cycles; looking for some slows its loading."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 @cache
+@_without_garbage_collection()
 def _preset(name: str) -> Code:
     recipe = _RECIPES[name]
     draft = draft_document(
@@ -62,14 +85,22 @@ def _preset(name: str) -> Code:
         side=recipe.get("side"),
         name=name,
     )
-    offset = [Fraction(value) for value in recipe.get("offset", [0] * draft["dimension"])]
-    calibration = Calibration(offset, recipe["power"], recipe["dithered_power"], is_enumerated=True)
+    n, is_long = draft["dimension"], recipe.get("offset") == "scattered"
+    if is_long:
+        offset = scattered_offset(n, draft["tables"]["side"])
+    else:
+        offset = [Fraction(value) for value in recipe.get("offset", [0] * n)]
+    calibration = Calibration(offset, recipe["power"], recipe["dithered_power"], not is_long)
     return Code(with_calibration(draft, calibration))
 
 
-def _lattice(entry: str | dict[str, Any]) -> Lattice:
+def _lattice(entry: str | dict[str, Any]) -> Lattice | str:
     if isinstance(entry, str):
-        return lattice(entry)
+        return entry
+    if "alist" in entry:
+        # As its builder made it, which would take too long at every start.
+        path = Path(__file__).with_name("matrices") / entry["alist"]
+        return Lattice.construction_a(entry["modulus"], check=path, name=entry["name"])
     make = Lattice.from_check if "check" in entry else Lattice.from_generator
     rows = [row.split() for row in entry.get("check") or entry["generator"]]
     return make(rows, name=entry["name"])

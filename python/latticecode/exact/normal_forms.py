@@ -6,11 +6,20 @@ from __future__ import annotations
 from itertools import pairwise
 
 from .. import _flint
+from .long_hermite import long_hermite_form
 from .rational import Column, RationalMatrix
 
+_LONGEST_FOR_FLINT = 128
 
-def hermite_form(matrix: RationalMatrix) -> RationalMatrix:
-    """The lower triangular basis of the integer columns' lattice, which must have full rank."""
+
+def hermite_form(matrix: RationalMatrix, modulus: int | None = None) -> RationalMatrix:
+    """The lower triangular basis of the integer columns' lattice, which must have full rank.
+
+    It is quicker to say so if the lattice holds modulus * Z^n.
+    """
+    if modulus is not None and modulus < 2**31:
+        rows = _flint.hermite_modulo(matrix.transposed().numerator_rows(), modulus)
+        return RationalMatrix.from_rows(rows[: matrix.height]).transposed()
     if matrix.width == matrix.height:
         return matrix.map_blocks(_dense_hermite_form)
     return _dense_hermite_form(matrix)
@@ -45,6 +54,8 @@ def bezout(a: int, b: int) -> tuple[int, int, int]:
 
 
 def _dense_hermite_form(matrix: RationalMatrix) -> RationalMatrix:
+    if matrix.width == matrix.height > _LONGEST_FOR_FLINT and not matrix.triangular_order():
+        return long_hermite_form(matrix)
     rows = _flint.hermite(matrix.transposed().numerator_rows())
     return RationalMatrix.from_rows(rows[: matrix.height]).transposed()
 

@@ -41,6 +41,10 @@ class Surd:
         radicand = self.radicand * other.radicand // (common * common)
         return Surd(self.coefficient * other.coefficient * common, radicand)
 
+    @property
+    def is_whole(self) -> bool:
+        return self.radicand == 1 and self.coefficient.denominator == 1
+
     def inverse(self) -> Surd:
         return Surd(1 / (self.coefficient * self.radicand), self.radicand)
 
@@ -73,6 +77,15 @@ def parse_number(value: object) -> list[Surd]:
             return [_from_float(float(value))]
         return _from_text(str(sympy.expand(sympy.radsimp(value))))
     raise ValueError(f"{value!r} is not a real number")
+
+
+def to_digits(value: int) -> str:
+    """Unlike str(), for an integer of any length."""
+    return str(Decimal(value))
+
+
+def from_digits(text: str) -> int:
+    return int(Decimal(text))
 
 
 def parse_scale(value: object) -> Surd:

@@ -9,12 +9,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from typing import TypeVar
 
 from .. import _flint
+from ..progress import report
 
 Column = dict[int, int]
+Value = TypeVar("Value")
 
-_LARGEST_DENSE = 1024
+LARGEST_DENSE = 1024
 
 
 class SingularMatrixError(ValueError):
@@ -26,7 +29,10 @@ class RationalMatrix:
     """Integer columns over one common denominator, in lowest terms. Never changed once made."""
 
     def __init__(self, height: int, columns: Iterable[Column], denominator: int = 1) -> None:
-        kept = [{i: value for i, value in column.items() if value} for column in columns]
+        kept = [
+            dict(column) if all(column.values()) else {i: v for i, v in column.items() if v}
+            for column in columns
+        ]
         common = denominator
         for column in kept:
             if abs(common) != 1:
@@ -84,17 +90,30 @@ class RationalMatrix:
     def is_integer(self) -> bool:
         return self.denominator == 1
 
+    @property
+    def is_identity(self) -> bool:
+        return self.is_integer and all(c == {j: 1} for j, c in enumerate(self.columns))
+
     def numerators(self) -> Iterator[tuple[int, int, int]]:
         """Row, column and numerator of each entry that is not zero."""
         for j, column in enumerate(self.columns):
             for i, value in column.items():
                 yield i, j, value
 
+    def sparse_rows(self, convert: Callable[[int], Value]) -> list[list[tuple[int, Value]]]:
+        """Each row's columns and converted numerators. Long matrices have few distinct ones."""
+        converted = {v: convert(v) for v in set().union(*(c.values() for c in self.columns))}
+        rows: list[list[tuple[int, Value]]] = [[] for _ in range(self.height)]
+        for j, column in enumerate(self.columns):
+            for i, value in column.items():
+                rows[i].append((j, converted[value]))
+        return rows
+
     def numerator_rows(self) -> list[list[int]]:
-        if self.height > _LARGEST_DENSE:
+        if (side := min(self.height, self.width)) > LARGEST_DENSE:
             raise ValueError(
-                f"this needs dense exact algebra on {self.height} coupled dimensions, and the "
-                f"limit is {_LARGEST_DENSE}; long lattices need triangular bases and labelling"
+                f"this needs dense exact algebra on {side} coupled dimensions, and the "
+                f"limit is {LARGEST_DENSE}; long lattices need triangular bases and labelling"
             )
         return [[column.get(i, 0) for column in self.columns] for i in range(self.height)]
 
@@ -104,13 +123,19 @@ class RationalMatrix:
 
     def content(self) -> Fraction:
         """The largest rational of which every entry is a whole multiple."""
-        return Fraction(math.gcd(*(value for _, _, value in self.numerators())), self.denominator)
+        return Fraction(math.gcd(*(math.gcd(*c.values()) for c in self.columns)), self.denominator)
 
     def transposed(self) -> RationalMatrix:
         rows: list[Column] = [{} for _ in range(self.height)]
         for i, j, value in self.numerators():
             rows[i][j] = value
-        return RationalMatrix(self.width, rows, self.denominator)
+        return self._passing_volume(RationalMatrix(self.width, rows, self.denominator))
+
+    def _passing_volume(self, other: RationalMatrix, factor: Fraction | int = 1) -> RationalMatrix:
+        """`other` is this times `factor`, or its transpose. A determinant can take seconds."""
+        if "volume" in vars(self) and self.width <= LARGEST_DENSE:
+            other.volume = self.volume * abs(Fraction(factor)) ** self.width
+        return other
 
     def rounded(self) -> RationalMatrix:
         half, whole = self.denominator, 2 * self.denominator
@@ -119,9 +144,9 @@ class RationalMatrix:
 
     def triangular_order(self) -> list[int] | None:
         """The order in which substitution takes the coordinates, if the matrix is triangular."""
-        if all(i >= j for i, j, _ in self.numerators()):
+        if all(min(column, default=j) >= j for j, column in enumerate(self.columns)):
             return list(range(self.width))
-        if all(i <= j for i, j, _ in self.numerators()):
+        if all(max(column, default=j) <= j for j, column in enumerate(self.columns)):
             return list(reversed(range(self.width)))
         return None
 
@@ -143,8 +168,12 @@ class RationalMatrix:
         return any(self.columns)
 
     def __mul__(self, factor: Fraction | int) -> RationalMatrix:
-        columns = ({i: v * factor.numerator for i, v in c.items()} for c in self.columns)
-        return RationalMatrix(self.height, columns, self.denominator * factor.denominator)
+        if factor == 1:
+            return self
+        numerator = factor.numerator
+        columns = ({i: v * numerator for i, v in c.items()} for c in self.columns)
+        scaled = RationalMatrix(self.height, columns, self.denominator * factor.denominator)
+        return self._passing_volume(scaled, factor)
 
     def __add__(self, other: RationalMatrix) -> RationalMatrix:
         columns = [{i: v * other.denominator for i, v in c.items()} for c in self.columns]
@@ -153,11 +182,13 @@ class RationalMatrix:
         return RationalMatrix(self.height, columns, self.denominator * other.denominator)
 
     def __matmul__(self, other: RationalMatrix) -> RationalMatrix:
+        if self.is_identity and self.height == self.width:
+            return other
         columns: list[Column] = [{} for _ in other.columns]
-        for k, j, weight in other.numerators():
-            total = columns[j]
-            for i, value in self.columns[k].items():
-                total[i] = total.get(i, 0) + value * weight
+        for total, weights in zip(columns, other.columns, strict=True):
+            for k, weight in weights.items():
+                for i, value in self.columns[k].items():
+                    total[i] = total.get(i, 0) + value * weight
         return RationalMatrix(self.height, columns, self.denominator * other.denominator)
 
     def submatrix(self, rows: Sequence[int], columns: Sequence[int]) -> RationalMatrix:
@@ -168,7 +199,10 @@ class RationalMatrix:
 
     def map_blocks(self, function: Callable[[RationalMatrix], RationalMatrix]) -> RationalMatrix:
         """Applies `function` once to each distinct diagonal block."""
-        blocks = [self.submatrix(span, span) for span in diagonal_spans(self.width, [self])]
+        spans = diagonal_spans(self.width, [self])
+        if len(spans) == 1:
+            return function(self)
+        blocks = [self.submatrix(span, span) for span in spans]
         results = {block: function(block) for block in set(blocks)}
         return RationalMatrix.block_diagonal([results[block] for block in blocks])
 
@@ -199,7 +233,9 @@ class RationalMatrix:
     def inverse(self) -> RationalMatrix:
         diagonal = self.diagonal()
         if all(diagonal) and all(len(column) == 1 for column in self.columns):
-            return RationalMatrix.from_diagonal([Fraction(self.denominator, d) for d in diagonal])
+            common = math.lcm(*set(diagonal))
+            inverted = ({j: self.denominator * common // d} for j, d in enumerate(diagonal))
+            return RationalMatrix(self.height, inverted, common)
         components = self._components()
         inverses = {block: _dense_inverse(block) for block in {c[2] for c in components}}
         denominator = math.lcm(*(inverse.denominator for inverse in inverses.values()))
@@ -223,6 +259,7 @@ class RationalMatrix:
         return math.prod(volumes, start=Fraction(1))
 
     def dense_determinant(self) -> Fraction:
+        report("determinant")
         return Fraction(_flint.determinant(self.numerator_rows()), self.denominator**self.width)
 
     @property

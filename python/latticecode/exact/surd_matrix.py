@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
+from numbers import Number
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -57,11 +58,16 @@ class SurdMatrix:
 
     @staticmethod
     def parse(matrix: object) -> SurdMatrix:
-        """From a list of rows, a NumPy array or a sympy matrix."""
-        rows = table_rows(matrix)
+        """From a list of rows, or a NumPy, SciPy or sympy matrix."""
+        rows = table_rows(matrix.toarray() if hasattr(matrix, "toarray") else matrix)
         if len(rows[0]) != len(rows):
             raise ValueError(f"the matrix must be square, not {len(rows)} by {len(rows[0])}")
-        entries = ((i, j, entry) for i, row in enumerate(rows) for j, entry in enumerate(row))
+        entries = (
+            (i, j, entry)
+            for i, row in enumerate(rows)
+            for j, entry in enumerate(row)
+            if not (isinstance(entry, Number | str) and entry in (0, "0"))
+        )
         return SurdMatrix.from_entries(len(rows), entries)
 
     @staticmethod
@@ -170,11 +176,9 @@ class SurdMatrix:
 
     def to_json(self) -> list[list[tuple[int, str]]]:
         """Rows of (column, exact text) pairs, without the zeros."""
+        if list(self.parts) == [1]:  # Far quicker, and the case of every long matrix.
+            return self.parts[1].sparse_rows(lambda v: str(Fraction(v, self.parts[1].denominator)))
         rows: list[list[tuple[int, str]]] = [[] for _ in range(self.n)]
-        if integers := self.as_integers():  # Far quicker, and the case of every long matrix.
-            for i, j, value in integers.numerators():
-                rows[i].append((j, str(value)))
-            return rows
         for (i, j), terms in sorted(self.entries().items()):
             rows[i].append((j, "+".join(map(str, terms)).replace("+-", "-")))
         return rows

@@ -20,6 +20,24 @@ def as_column(word: int) -> Column:
     return {i: 1 for i in range(word.bit_length()) if word >> i & 1}
 
 
+def as_word(positions: Iterable[int]) -> int:
+    return sum(1 << i for i in positions)
+
+
+def independent(words: Iterable[int]) -> list[int]:
+    """The numbers of the words that are no sum of earlier ones."""
+    by_length: dict[int, int] = {}
+    found = []
+    for k, word in enumerate(words):
+        rest = word
+        while rest.bit_length() in by_length:
+            rest ^= by_length[rest.bit_length()]
+        if rest:
+            by_length[rest.bit_length()] = rest
+            found.append(k)
+    return found
+
+
 def systematic_basis(generators: Iterable[int], n: int) -> RationalMatrix:
     """The Hermite form of the code's Construction A lattice."""
     by_pivot: dict[int, int] = {}

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""How much work a quantizer does, by a formula, so that every machine sizes its samples alike."""
+"""A kernel's work, by a formula, so that every machine sizes its samples alike."""
 
 from __future__ import annotations
 
@@ -18,6 +18,12 @@ def quantizing_steps(tables: Iterable[Table]) -> float:
 
 def _factor_steps(table: Table) -> float:
     n = int(table["dimension"])
+    if table["kernel"] == "sum-product":
+        return len(table["columns"]) * (int(table["modulus"]) + 6) / 4
+    if table["kernel"] == "polar-list":
+        return n * math.log2(n) * int(table["list"]) / 2
+    if table["kernel"] == "gaussian-mixture":
+        return len(table["columns"]) * math.exp2(len(table["columns"]) / n) / 2
     if "labels" in table:
         states = len(table["labels"]) // 2
         return n * states * (states if table["kernel"] == "tail-biting-viterbi" else 1) / 32

@@ -63,8 +63,9 @@ class Factor:
         """A short basis of this lattice, or of a sublattice, whose inverse is cheap to form."""
         if self.standard is None or self.standard.period is None:
             return self.basis
-        cube = RationalMatrix.identity(self.dimension) * self.standard.period
-        return SurdMatrix.from_rational(cube) * self.scale
+        side = self.scale.coefficient * self.standard.period
+        cube = RationalMatrix.identity(self.dimension) * side
+        return SurdMatrix(self.dimension, [(self.scale.radicand, cube)])
 
     def scaled(self, scale: Surd) -> Factor:
         return Factor(self.basis * scale, self.standard, self.scale * scale)

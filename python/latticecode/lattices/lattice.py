@@ -16,13 +16,19 @@ from .. import _core
 from ..arrays import Floats, as_reals, as_rows, refuse_unusable
 from ..exact.numbers import ONE, Surd, parse_scale
 from ..exact.surd_matrix import SurdMatrix
-from .construction_a import construction_a_basis
+from . import constructions
+from .constructions import Definition
 from .convolutional import LARGEST_SYSTEMATIC
 from .factor import LARGEST_SEARCH_DIMENSION, Factor, Table, merge_copies
+from .low_density import as_low_density
+from .sparse_form import SparseForm
 from .standard import LARGEST_DIMENSION, Standard
 
 if TYPE_CHECKING:
     import sympy
+
+#: Up to here a lattice with a soft decoder can also be treated as one without structure.
+_LARGEST_REDUCED = 128
 
 
 class Lattice:
@@ -35,11 +41,14 @@ class Lattice:
     __array_ufunc__ = None
 
     def __init__(
-        self, matrix: SurdMatrix, name: str, factors: Sequence[Factor] | None = None
+        self, definition: Definition, name: str, factors: Sequence[Factor] | None = None
     ) -> None:
-        self.matrix = matrix
         self.name = name
-        self.factors = tuple(factors or map(Factor.of, matrix.blocks()))
+        #: Set for a long coding lattice, whose generator is only formed if it is asked for.
+        self.sparse = definition if isinstance(definition, SparseForm) else None
+        self._definition = definition
+        if self.sparse is None:
+            self.factors = tuple(factors or self.factors)
 
     @classmethod
     def from_generator(cls, generator: object, *, name: str = "generator matrix") -> Lattice:
@@ -48,8 +57,12 @@ class Lattice:
 
     @classmethod
     def from_check(cls, check: object, *, name: str = "check matrix") -> Lattice:
-        """From H, the inverse of a generator matrix: x is a point when H x is an integer vector."""
-        return cls(SurdMatrix.parse(check).inverse, name)
+        """From H, the inverse of a generator matrix: x is a point when H x is an integer vector.
+
+        A long and sparse H is taken for a low-density lattice code, and decoded as one.
+        """
+        matrix = SurdMatrix.parse(check)
+        return cls(as_low_density(matrix) or matrix.inverse, name)
 
     @classmethod
     def construction_a(
@@ -63,9 +76,26 @@ class Lattice:
         """The integer vectors that are codewords modulo `modulus`, in a lower triangular basis.
 
         Give the code's generator matrix or its parity-check matrix. As usual for codes, their
-        rows have length n; they may be redundant.
+        rows have length n; they may be redundant. A long and sparse check matrix gets the
+        sum-product decoder, and needs a prime modulus.
         """
-        return cls(SurdMatrix.from_rational(construction_a_basis(modulus, generator, check)), name)
+        return cls(constructions.construction_a(modulus, generator, check), name)
+
+    @classmethod
+    def construction_d(cls, generators: object, *, name: str = "Construction D") -> Lattice:
+        """From the generator matrices of nested binary codes, the smallest code first.
+
+        A row that is no sum of earlier ones joins the basis, times 2^level.
+        """
+        return cls(constructions.construction_d(generators), name)
+
+    @classmethod
+    def construction_d_prime(cls, checks: object, *, name: str = "Construction D'") -> Lattice:
+        """From the check matrices of nested binary codes, the smallest code first.
+
+        The checks of level l hold modulo 2^(l + 1).
+        """
+        return cls(constructions.construction_d_prime(checks), name)
 
     @classmethod
     def of_standard(cls, standard: Standard) -> Lattice:
@@ -76,6 +106,9 @@ class Lattice:
         """The Cartesian product."""
         if not lattices or not all(isinstance(lattice, Lattice) for lattice in lattices):
             raise ValueError("a product needs one or more Lattice objects")
+        for lattice in lattices:
+            if lattice.sparse and lattice.dimension > LARGEST_SEARCH_DIMENSION:
+                raise ValueError(f"{lattice.name} has a soft decoder, so it cannot be in a product")
         _check_dimension(sum(lattice.dimension for lattice in lattices))
         return cls(
             SurdMatrix.block_diagonal([lattice.matrix for lattice in lattices]),
@@ -93,9 +126,13 @@ class Lattice:
         exact = scale if isinstance(scale, Surd) else parse_scale(scale)
         if exact == ONE:
             return self
-        scaled = {factor: factor.scaled(exact) for factor in set(self.factors)}
         name = f"{exact}*{self._operand_name()}"
-        return Lattice(self.matrix * exact, name, [scaled[factor] for factor in self.factors])
+        if self.sparse:
+            return Lattice(self.sparse.scaled(exact), name)
+        scaled = {factor: factor.scaled(exact) for factor in set(self.factors)}
+        factors = [scaled[factor] for factor in self.factors]
+        is_its_factor = self.factors[0].basis is self.matrix
+        return Lattice(factors[0].basis if is_its_factor else self.matrix * exact, name, factors)
 
     __rmul__ = __mul__
 
@@ -104,7 +141,20 @@ class Lattice:
 
     @property
     def dimension(self) -> int:
-        return self.matrix.n
+        return self.sparse.dimension if self.sparse else self.matrix.n
+
+    @cached_property
+    def matrix(self) -> SurdMatrix:
+        definition = self._definition
+        return definition.check_matrix.inverse if isinstance(definition, SparseForm) else definition
+
+    @cached_property
+    def factors(self) -> tuple[Factor, ...]:
+        if self.sparse and self.dimension > _LARGEST_REDUCED:
+            raise ValueError(
+                f"{self.name} has no quantizer, only a soft decoder: it is for coding alone"
+            )
+        return tuple(map(Factor.of, self.matrix.blocks()))
 
     @property
     def generator(self) -> sympy.MatrixBase:
@@ -118,6 +168,8 @@ class Lattice:
 
     @property
     def check_matrix(self) -> SurdMatrix:
+        if self.sparse:
+            return self.sparse.check_matrix
         if any(factor.is_shaping_only for factor in self.factors):
             raise ValueError(
                 f"{self.name} is for shaping only: past {LARGEST_SYSTEMATIC} dimensions, a "
@@ -128,7 +180,14 @@ class Lattice:
     @property
     def log2_volume(self) -> float:
         """The logarithm of a cell's volume; the volume itself overflows in high dimensions."""
+        if self.sparse:
+            return self.sparse.log2_volume
         return sum(factor.log2_volume for factor in self.factors)
+
+    @property
+    def log2_side(self) -> float:
+        """Of a cube of the same volume."""
+        return self.log2_volume / self.dimension
 
     @cached_property
     def short_basis(self) -> SurdMatrix:

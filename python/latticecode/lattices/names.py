@@ -8,6 +8,8 @@ import re
 from pathlib import Path
 
 from ..files import PathLike
+from .builders.builder import Builder
+from .builders.families import BUILDERS, builder_for
 from .catalogue import FAMILIES
 from .convolutional import parse_convolutional
 from .lattice import Lattice
@@ -53,17 +55,27 @@ def _from_names(spec: str, dimension: int | None) -> Lattice:
     for text in texts:
         match = _TERM.fullmatch(text.strip())
         is_alone = match and len(texts) == 1 and not match["copies"]
-        standard = match and _standard(
-            match["name"], match["arguments"], dimension if is_alone else None
-        )
-        if not match or not standard:
-            names = ", ".join(family.name.format(n="n") for family in FAMILIES)
-            raise ValueError(f"{spec!r} is neither a file nor a known lattice ({names}, Conv(...))")
-        named = Lattice.of_standard(standard)
+        named = match and _named(match["name"], match["arguments"], dimension if is_alone else None)
+        if not match or not named:
+            names = [family.name.format(n="n") for family in FAMILIES]
+            names += [f"{name}(...)" for name in ("Conv", *(kind.family for kind in BUILDERS))]
+            raise ValueError(f"{spec!r} is neither a file nor a known lattice ({', '.join(names)})")
         terms.append(
             (named ** int(match["copies"]) if match["copies"] else named) * (match["scale"] or 1)
         )
     return terms[0] if len(terms) == 1 else Lattice.product(*terms)
+
+
+def built(builder: Builder) -> Lattice:
+    name, form = builder.build()
+    return Lattice(form, name)
+
+
+def _named(name: str, arguments: str | None, dimension: int | None) -> Lattice | None:
+    if builder := builder_for(f"{name}({arguments or ''})"):
+        return built(builder)
+    standard = _standard(name, arguments, dimension)
+    return Lattice.of_standard(standard) if standard else None
 
 
 def _standard(name: str, arguments: str | None, dimension: int | None) -> Standard | None:

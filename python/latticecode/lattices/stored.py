@@ -10,9 +10,18 @@ from ..exact.surd_matrix import SurdMatrix
 from .factor import Factor, Table
 from .lattice import Lattice
 from .names import lattice
+from .sparse_form import SparseForm
 
 
 def to_entry(stored: Lattice) -> Table:
+    entry = {"name": stored.name, "log2_volume": stored.log2_volume}
+    if form := stored.sparse:
+        check = SurdMatrix.from_rational(form.check).to_json()
+        return {**entry, "check": check, "scale": str(form.scale), "is_whole": form.is_whole}
+    return {**entry, **_generator_entry(stored)}
+
+
+def _generator_entry(stored: Lattice) -> Table:
     factors = [
         {
             "name": factor.standard.name if factor.standard else None,
@@ -22,15 +31,14 @@ def to_entry(stored: Lattice) -> Table:
         }
         for factor, run in groupby(stored.factors)
     ]
-    return {
-        "name": stored.name,
-        "log2_volume": stored.log2_volume,
-        "factors": factors,
-        "generator": stored.matrix.to_json(),
-    }
+    return {"factors": factors, "generator": stored.matrix.to_json()}
 
 
-def from_entry(entry: Table) -> Lattice:
+def from_entry(entry: Table, kernels: list[Table]) -> Lattice:
+    if "check" in entry:
+        check = SurdMatrix.from_json(entry["check"]).part(1)
+        form = SparseForm(check, kernels[0], entry["is_whole"], parse_scale(entry["scale"]))
+        return Lattice(form, entry["name"])
     matrix = SurdMatrix.from_json(entry["generator"])
     factors: list[Factor] = []
     start = 0

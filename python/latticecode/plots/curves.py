@@ -15,7 +15,7 @@ from matplotlib.ticker import LogLocator
 from ..arrays import Floats
 from ..simulation.axes import LABELS, limit_db
 from ..simulation.points import METRICS, Point, Subject
-from ..simulation.references import normal_approximation, uncoded
+from ..simulation.references import LDPC_BASELINE_NAME, ldpc_baseline, normal_approximation, uncoded
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +26,9 @@ _MARKERS = "osD^Ph*"
 _GREY = "0.35"
 
 
-def plot_curves(curves: Sequence[Sequence[Point]], metric: str = "wer") -> Figure:
+def plot_curves(
+    curves: Sequence[Sequence[Point]], metric: str = "wer", *, baseline: bool = False
+) -> Figure:
     if metric not in METRICS:
         raise ValueError(f"unknown metric {metric!r}; choose from {', '.join(METRICS)}")
     axis_names = {curve[0].setup.axis for curve in curves}
@@ -48,7 +50,12 @@ def plot_curves(curves: Sequence[Sequence[Point]], metric: str = "wer") -> Figur
     labels = [curve[0].subject.code for curve in curves]
 
     points = [point for curve in curves for point in curve]
+    marked = _draw_baseline(axes, axis, metric) if baseline else None
+    if marked:
+        handles.append(marked)
+        labels.append(LDPC_BASELINE_NAME)
     levels = [
+        *(marked.get_xdata() if marked else ()),
         *(point.db for point in points),
         *(limit_db(axis, s.rate) for s, _ in colours.values()),
     ]
@@ -113,6 +120,12 @@ def _draw_curve(
         linewidth=1.2,
         zorder=3,
     )
+
+
+def _draw_baseline(axes: Axes, axis: str, metric: str) -> Any:
+    if axis == "vnr" or metric != "wer":
+        raise ValueError("the 5G baseline has only word error rates, and no VNR")
+    return axes.plot(*ldpc_baseline(axis), "x-", color="black", linewidth=1.2, zorder=3)[0]
 
 
 def _draw_references(

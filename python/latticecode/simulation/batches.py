@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from .. import _simulation
 from ..codes.code import Code
+from ..codes.decoding import DEFAULT_MAX_ITERATIONS
 from ..lattices.effort import quantizing_steps
 from .statistics import Tally
 
@@ -25,10 +26,7 @@ class Batch:
     dither: bool
     mmse: bool
     engine: str = "core"
-
-    @property
-    def assumed_variance(self) -> float:
-        return self.noise_variance if self.mmse else 0.0
+    max_iterations: int = DEFAULT_MAX_ITERATIONS
 
 
 def run_batch(code: Code, batch: Batch) -> Tally:
@@ -41,7 +39,8 @@ def run_batch(code: Code, batch: Batch) -> Tally:
         batch.seed,
         batch.words,
         batch.noise_variance,
-        batch.assumed_variance,
+        batch.mmse,
+        batch.max_iterations,
         batch.dither,
     )
     return Tally(batch.words, *errors, energy)
@@ -57,8 +56,11 @@ def steps_per_word(code: Code) -> int:
     return code.dimension + round(quantizing_steps([*tables["decoder"], *tables["shaper"]]))
 
 
-def batch_words(words_done: int, steps: int) -> int:
+def batch_words(words_done: int, steps: int, code: Code) -> int:
     """Batches grow with the point, so that little is simulated past its end."""
     words = max(_LEAST_STEPS // steps, min(words_done // 16, _MOST_STEPS // steps), 1)
+    if code.has_soft_decoder:
+        # Its lanes fall idle at the end of each batch, which is worth a later end to avoid.
+        return max(words, min(32 + words_done // 4, code.core.decoding_batch))
     # Whole vectors, except for a decoder so slow that it takes words one at a time anyway.
     return words if steps > _MOST_STEPS // 32 else -(-words // 32) * 32

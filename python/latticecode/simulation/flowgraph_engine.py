@@ -44,7 +44,13 @@ def run_in_flowgraph(code: Code, batch: Batch) -> Tally:
             blocks.codewords_to_symbols(code, batch.dither),
             channel,
             blocks.symbols_to_codewords(code, batch.dither),
-            blocks.decoder(code, batch.assumed_variance, dither_seed),
+            blocks.decoder(
+                code,
+                batch.noise_variance,
+                dither_seed,
+                max_iterations=batch.max_iterations,
+                mmse=batch.mmse,
+            ),
             tapped["received"],
         )
         # GNU Radio takes the seed 0 to mean the time of day.

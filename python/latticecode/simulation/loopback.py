@@ -63,9 +63,13 @@ class _MeteredChannel(gr.sync_block):  # type: ignore[misc]
 
 def clean_snr_db(code: Code) -> float:
     """A whole number of dB that puts the nearest wrong codeword 13 noise deviations away."""
-    basis = code.coding.short_basis.approximation
-    norms = (sum(value * value for value in column.values()) for column in basis.columns)
-    shortest = math.sqrt(min(norms) / basis.denominator**2)
+    if code.has_soft_decoder:
+        # A long lattice's points are no closer than those of Z^n at the same density.
+        shortest = code.document["tables"]["side"]
+    else:
+        basis = code.coding.short_basis.approximation
+        norms = (sum(value * value for value in column.values()) for column in basis.columns)
+        shortest = math.sqrt(min(norms) / basis.denominator**2)
     return float(math.ceil(10 * math.log10(code.dithered_power / (shortest / 13) ** 2)))
 
 

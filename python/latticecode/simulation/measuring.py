@@ -92,19 +92,18 @@ class Meter:
             derived_seed(
                 stream, setup.seed, self.subject.fingerprint, setup.axis, point.db, first_word
             ),
-            min(batch_words(first_word, self._steps), most_words - first_word),
+            min(batch_words(first_word, self._steps, self._code), most_words - first_word),
             point.noise_variance,
             setup.dither,
             setup.mmse,
             setup.engine,
+            setup.max_iterations,
         )
 
     def _reference_variance(self) -> float:
         n = self.subject.dimension
         if self.setup.axis == "vnr":
-            return float(
-                4 ** (self._code.document["coding"]["log2_volume"] / n) / (2 * math.pi * math.e)
-            )
+            return float(self._code.document["tables"]["side"] ** 2 / (2 * math.pi * math.e))
         # Payloads do not reach every codeword, so their power is not quite the codebook's.
         seed = derived_seed("power", self.setup.seed, self.subject.fingerprint)
         words = max(32, _PILOT_STEPS // self._steps)

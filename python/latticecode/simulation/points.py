@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from typing import Any, TypeVar, get_type_hints
 
+from ..codes.decoding import DEFAULT_MAX_ITERATIONS
 from .axes import LABELS
 from .statistics import Estimate, Tally, error_rate
 
@@ -26,6 +27,7 @@ class Setup:
     engine: str
     dither: bool
     mmse: bool
+    max_iterations: int
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,7 @@ class Point:
         """Rates are computed again from the counts. Values may be text, as in a CSV file."""
         point = Point(
             _record(Subject, row),
-            _record(Setup, row),
+            _record(Setup, {"max_iterations": DEFAULT_MAX_ITERATIONS, **row}),
             _value(row, "db", float),
             _value(row, "noise_variance", float),
             _value(row, "version", str),

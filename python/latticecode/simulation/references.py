@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Closed-form curves to draw beside measured ones. Levels are in dB on the given axis."""
+"""Curves to draw beside measured ones. Levels are in dB on the given axis."""
 
 from __future__ import annotations
 
@@ -9,8 +9,19 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..arrays import Floats
-from .axes import snr_above_axis_db
+from .axes import limit_db, snr_above_axis_db
 from .points import Subject
+
+LDPC_BASELINE_NAME = "5G LDPC (9216, 6912), 256-QAM (Sionna 2.2)"
+#: Gap to capacity, word errors and words, with Gray labels, exact demapping and 50 iterations.
+_LDPC_BASELINE = ((2.0, 53, 660), (2.1, 50, 2520), (2.2, 13, 6000))
+_LDPC_BASELINE_RATE = 3
+
+
+def ldpc_baseline(axis: str) -> tuple[Floats, Floats]:
+    """Levels and word error rates, at the rate and the length of lda2304-r3."""
+    gaps, errors, words = np.array(_LDPC_BASELINE).T
+    return gaps + limit_db(axis, _LDPC_BASELINE_RATE), errors / words
 
 
 def normal_approximation(axis: str, db: Floats, subject: Subject) -> Floats:

@@ -6,6 +6,7 @@ from __future__ import annotations
 import csv
 import io
 import json
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -73,7 +74,14 @@ def file_kind(path: PathLike) -> str:
 
 
 def is_result_file(path: PathLike) -> bool:
-    return Path(path).is_file() and FORMAT in read_text(path)
+    """Quotes in a name are escaped, so no name can pass for the JSON key."""
+    if not Path(path).is_file():
+        return False
+    text = read_text(path)
+    return (
+        bool(re.search(rf'"format"\s*:\s*"{FORMAT}"', text))
+        or "format_version" in text.partition("\n")[0]
+    )
 
 
 def load_results(path: PathLike) -> Results:

@@ -10,9 +10,11 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from numbers import Real
 
-from ..codes.arguments import checked_counter
+from ..codes.arguments import checked_counter, checked_iterations
 from ..codes.code import Code
+from ..codes.decoding import DEFAULT_MAX_ITERATIONS
 from ..codes.design import design
+from ..codes.fitting import smallest_scale
 from ..codes.presets import load, presets
 from ..files import PathLike
 from ..lattices.lattice import Lattice
@@ -49,6 +51,7 @@ def simulate(
     seed: int = 1,
     dither: bool = False,
     mmse: bool = True,
+    max_iterations: int = DEFAULT_MAX_ITERATIONS,
     engine: str = "core",
     workers: int | None = None,
     scheduler: str | None = None,
@@ -70,7 +73,12 @@ def simulate(
     ):
         raise ValueError("give at most 1024 workers, and none with a scheduler, which has its own")
     setup = Setup(
-        axis, checked_counter(seed, "seed"), engine, bool(dither), bool(mmse) and axis != "vnr"
+        axis,
+        checked_counter(seed, "seed"),
+        engine,
+        bool(dither),
+        bool(mmse) and axis != "vnr",
+        checked_iterations(max_iterations),
     )
     errors = _count(errors, "the error count")
     words = None if max_words is None else _count(max_words, "the word limit")
@@ -151,15 +159,24 @@ def _distinct_codes(codes: Simulated | Iterable[Simulated], axis: str) -> list[C
 def _as_code(given: Simulated, axis: str) -> Code:
     if isinstance(given, Code):
         return given
-    is_name = (
-        isinstance(given, str) and given.lower() not in presets() and not os.path.exists(given)
+    is_name = isinstance(given, str) and (
+        given.lower().endswith(".alist")
+        or (given.lower() not in presets() and not os.path.exists(given))
     )
     if axis == "vnr" and (is_name or isinstance(given, Lattice)):
         alone = lattice(given)
-        return design(alone, alone * 8, offset="zero", name=alone.name)
+        return design(alone, _wide_shaping(alone), offset="zero", name=alone.name)
     if isinstance(given, Lattice):
         raise ValueError("a lattice alone has no signal power; use the vnr axis, or design a code")
     return load(given)
+
+
+def _wide_shaping(coding: Lattice) -> Lattice:
+    """An error that is a point of the shaping lattice would not be seen, so those must be long."""
+    if coding.sparse is None:
+        return coding * 8
+    cube = lattice(f"Z{coding.dimension}")
+    return cube * (smallest_scale(coding, cube, 0) or 1) * 2
 
 
 def _positive(value: object, what: str) -> float:

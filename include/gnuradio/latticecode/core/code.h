@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/latticecode/core/decoding.h>
+
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -48,6 +50,10 @@ public:
     size_t index_length() const;
     /// Payload bits in one codeword.
     size_t bits() const;
+    /// Whether Lc is decoded by belief propagation or a list, which can fail and says so.
+    bool has_soft_decoder() const;
+    /// Decoding runs at full speed on this many words at a time, or on a multiple.
+    size_t decoding_batch() const;
     /// Mean square of a codeword's coordinates.
     double power(bool dithered) const;
     /// The factor that gives pairs of coordinates unit mean power as complex symbols.
@@ -61,9 +67,10 @@ public:
     size_t encode(const int32_t* indices, Real* points, size_t words) const;
     template <class Real>
     size_t shape(const Real* points, Real* codewords, size_t words, OptionalDither dither) const;
-    /// `noise_variance` is per real dimension, and sets alpha = P / (P + noise_variance).
+    /// The noise variance is per real dimension. A word that does not converge still becomes some
+    /// codeword.
     template <class Real>
-    size_t decode(const Real* received, Real* codewords, size_t words, double noise_variance,
+    size_t decode(const Real* received, Real* codewords, size_t words, const Decoding& decoding,
                   OptionalDither dither) const;
     /// Also counts each coordinate that is far from the lattice, but rounds it.
     template <class Real>
@@ -75,7 +82,7 @@ public:
                     OptionalDither dither) const;
     /// decode and index in one pass.
     template <class Real>
-    size_t receive(const Real* received, int32_t* indices, size_t words, double noise_variance,
+    size_t receive(const Real* received, int32_t* indices, size_t words, const Decoding& decoding,
                    OptionalDither dither) const;
 
     void bits_to_indices(const uint8_t* bytes, size_t bit_offset, int32_t* indices,
@@ -87,9 +94,9 @@ public:
     /// Bits to interleaved I and Q of unit mean power per complex symbol.
     void modulate(const uint8_t* bytes, size_t bit_offset, float* samples, size_t words,
                   OptionalDither dither) const;
-    /// Its inverse. `noise_power` is per complex symbol: 1 / SNR.
+    /// Its inverse. The noise variance is per complex symbol: 1 / SNR.
     size_t demodulate(const float* samples, uint8_t* bytes, size_t bit_offset, size_t words,
-                      double noise_power, OptionalDither dither) const;
+                      Decoding decoding, OptionalDither dither) const;
 
 private:
     std::unique_ptr<const Parts> parts_;
@@ -100,5 +107,7 @@ size_t rescale(const float* in, float* out, size_t count, double gain);
 
 /// Returns `variance`, or throws std::invalid_argument if it is negative or not finite.
 double checked_noise_variance(double variance);
+/// Returns `limit`, or throws std::invalid_argument if it is zero.
+unsigned checked_max_iterations(unsigned limit);
 
 } // namespace gr::latticecode::core

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+namespace gr::latticecode::core {
+
+constexpr unsigned default_max_iterations = 100;
+
+/// How the decoding of one word went.
+struct WordStatus {
+    /// False if the decoder gave up, and the word is almost surely wrong. An exact quantizer
+    /// never gives up.
+    bool converged = true;
+    unsigned iterations = 0;
+    /// Measured from the distance between what was received and what was decoded, in the unit of
+    /// Decoding::noise_variance. It is too low for a word that is wrong.
+    double noise_variance = 0;
+};
+
+struct Decoding {
+    /// Zero if unknown: a soft decoder then estimates it from each word, and an exact quantizer
+    /// does without.
+    double noise_variance = 0;
+    /// Whether to scale by alpha = P / (P + noise_variance) first.
+    bool mmse = true;
+    /// For one word, all its levels together.
+    unsigned max_iterations = default_max_iterations;
+    /// Null, or room for one status a word.
+    WordStatus* statuses = nullptr;
+};
+
+} // namespace gr::latticecode::core

@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The blocks that decode: they share batches among threads, and tag each word with its status.
+#include "ports.h"
+#include "regrouping_block.h"
+#include "thread_team.h"
+
+#include <gnuradio/latticecode/decoder.h>
+#include <gnuradio/latticecode/demodulator.h>
+
+namespace gr::latticecode {
+namespace {
+
+template <class Interface>
+class decoding_block : public with_noise_level<regrouping_block<Interface>> {
+public:
+    decoding_block(const code_sptr& code, stream_format in, stream_format out,
+                   double noise_variance, dither_seed_t dither_seed, decoder_options options)
+        : with_noise_level<regrouping_block<Interface>>(
+              noise_variance, code, in, out,
+              code->decoding_batch() * std::clamp(options.threads, 1U, thread_team::most_threads)),
+          in_(in), out_(out), dither_seed_(dither_seed), options_(options), team_(options.threads) {
+        core::checked_max_iterations(options.max_iterations);
+    }
+
+protected:
+    /// Returns the number of faults. It runs on several threads at once.
+    virtual size_t decode(const word_span& span, const core::Decoding& decoding,
+                          core::OptionalDither dither) const = 0;
+
+private:
+    size_t convert(const word_span& span) override {
+        statuses_.resize(this->code().has_soft_decoder() ? span.words : 0);
+        const double variance = this->noise_variance();
+        const std::vector<size_t> cuts = cut(span);
+        std::atomic<size_t> faults = 0;
+        team_.run(cuts.size() - 1, [&](size_t k) {
+            const word_span part = part_of(span, cuts[k], cuts[k + 1]);
+            core::WordStatus* statuses = statuses_.empty() ? nullptr : &statuses_[cuts[k]];
+            faults += decode(part, {variance, options_.mmse, options_.max_iterations, statuses},
+                             core::dither_at(dither_seed_, part.first_word));
+        });
+        for (size_t k = 0; k < statuses_.size(); ++k) {
+            const uint64_t word = span.first_word + k;
+            this->tag_word(word, converged_, pmt::from_bool(statuses_[k].converged));
+            this->tag_word(word, iterations_, pmt::from_long(statuses_[k].iterations));
+            this->tag_word(word, variance_, pmt::from_double(statuses_[k].noise_variance));
+        }
+        return faults;
+    }
+
+    /// One part for each thread, cut where no two write to the same item.
+    std::vector<size_t> cut(const word_span& span) const {
+        const size_t share = std::max(span.words / team_.size(), batch_words / 2);
+        std::vector<size_t> cuts = {0};
+        for (size_t word = share; word < span.words && cuts.size() < team_.size(); ++word) {
+            const bool is_whole =
+                (span.out_unit + word * out_.units_per_word) % out_.units_per_item == 0;
+            if (is_whole && word >= cuts.size() * share) {
+                cuts.push_back(word);
+            }
+        }
+        cuts.push_back(span.words);
+        return cuts;
+    }
+
+    word_span part_of(const word_span& span, size_t first, size_t end) const {
+        const size_t in_unit = span.in_unit + first * in_.units_per_word;
+        const size_t out_unit = span.out_unit + first * out_.units_per_word;
+        return {static_cast<const uint8_t*>(span.in) +
+                    in_unit / in_.units_per_item * in_.item_bytes,
+                in_unit % in_.units_per_item,
+                static_cast<uint8_t*>(span.out) + out_unit / out_.units_per_item * out_.item_bytes,
+                out_unit % out_.units_per_item,
+                end - first,
+                span.first_word + first};
+    }
+
+    stream_format in_;
+    stream_format out_;
+    dither_seed_t dither_seed_;
+    decoder_options options_;
+    thread_team team_;
+    std::vector<core::WordStatus> statuses_;
+    pmt::pmt_t converged_ = pmt::mp("converged");
+    pmt::pmt_t iterations_ = pmt::mp("iterations");
+    pmt::pmt_t variance_ = pmt::mp("noise_variance");
+};
+
+struct decoder_impl : decoding_block<decoder> {
+    decoder_impl(const code_sptr& code, double noise_variance, dither_seed_t dither_seed,
+                 decoder_options options)
+        : block("latticecode_decoder", port(codewords(code)), port(codewords(code))),
+          decoding_block(code, codewords(code), codewords(code), noise_variance, dither_seed,
+                         options) {}
+
+    size_t decode(const word_span& span, const core::Decoding& decoding,
+                  core::OptionalDither dither) const override {
+        return code().decode(floats_in(span), floats_out(span), span.words, decoding, dither);
+    }
+};
+
+struct demodulator_impl : decoding_block<demodulator> {
+    demodulator_impl(const code_sptr& code, double noise_variance, dither_seed_t dither_seed,
+                     decoder_options options)
+        : block("latticecode_demodulator", port(symbols(code)), port(bytes(code))),
+          decoding_block(code, symbols(code), bytes(code), noise_variance, dither_seed, options) {}
+
+    size_t decode(const word_span& span, const core::Decoding& decoding,
+                  core::OptionalDither dither) const override {
+        return code().demodulate(floats_in(span), static_cast<uint8_t*>(span.out), span.out_unit,
+                                 span.words, decoding, dither);
+    }
+};
+
+} // namespace
+
+decoder::sptr decoder::make(const code_sptr& code, double noise_variance, dither_seed_t dither_seed,
+                            decoder_options options) {
+    return gnuradio::make_block_sptr<decoder_impl>(code, noise_variance, dither_seed, options);
+}
+
+demodulator::sptr demodulator::make(const code_sptr& code, double noise_variance,
+                                    dither_seed_t dither_seed, decoder_options options) {
+    return gnuradio::make_block_sptr<demodulator_impl>(code, noise_variance, dither_seed, options);
+}
+
+} // namespace gr::latticecode

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decoders/lane_queue.h"
+
+#include "tile.h"
+
+#if defined(__SSE__)
+#include <xmmintrin.h>
+#endif
+
+namespace gr::latticecode::core {
+namespace {
+
+/// Products of many probabilities underflow, and x86 is a hundred times slower on subnormals.
+class WithoutSubnormals {
+#if defined(__SSE__)
+public:
+    WithoutSubnormals() { _mm_setcsr(before_ | flush_inputs_and_results); }
+    WithoutSubnormals(const WithoutSubnormals&) = delete;
+    WithoutSubnormals& operator=(const WithoutSubnormals&) = delete;
+    ~WithoutSubnormals() { _mm_setcsr(before_); }
+
+private:
+    static constexpr unsigned flush_inputs_and_results = 0x8040;
+    unsigned before_ = _mm_getcsr();
+#endif
+};
+
+} // namespace
+
+void run_lanes(LaneDecoder& decoder, const NoisyWords& words, unsigned max_iterations) {
+    [[maybe_unused]] const WithoutSubnormals guard;
+    const size_t lanes = decoder.lane_count();
+    size_t word_in[max_lanes] = {};
+    uint32_t busy = 0;
+    for (size_t next = 0; busy != 0 || next < words.size();) {
+        const uint32_t before = busy;
+        for (size_t lane = 0; lane < lanes && next < words.size(); ++lane) {
+            if ((busy >> lane & 1U) == 0) {
+                word_in[lane] = next++;
+                decoder.load(lane, word_in[lane]);
+                busy |= 1U << lane;
+            }
+        }
+        const uint32_t converged = decoder.iterate(busy ^ before, busy);
+        for (size_t lane = 0; lane < lanes; ++lane) {
+            if ((busy >> lane & 1U) == 0) {
+                continue;
+            }
+            WordStatus& status = *words[word_in[lane]].status;
+            status.converged = (converged >> lane & 1U) != 0;
+            if (++status.iterations >= max_iterations || status.converged) {
+                decoder.unload(lane, word_in[lane]);
+                busy ^= 1U << lane;
+            }
+        }
+    }
+}
+
+} // namespace gr::latticecode::core

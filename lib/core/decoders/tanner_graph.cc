@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decoders/tanner_graph.h"
+
+#include "tile.h"
+
+#include <map>
+#include <stdexcept>
+
+namespace gr::latticecode::core {
+
+TannerGraph::TannerGraph(const SparseMatrix& checks, size_t dimension, uint32_t modulus,
+                         size_t pairs)
+    : modulus(modulus), pairs(pairs), frequencies(modulus / 2), starts{0}, records{0} {
+    std::vector<uint32_t> degrees(dimension);
+    for (const auto& row : checks.rows) {
+        for (const auto& [column, value] : row) {
+            if (!(value >= 1 && value < modulus && value == std::floor(value))) {
+                throw std::invalid_argument("'values' is out of range");
+            }
+            edges.push_back({static_cast<uint32_t>(column), static_cast<uint32_t>(value), 0, 0,
+                             degrees[column]++, 0});
+        }
+        starts.push_back(edges.size());
+        heaviest_check = std::max(heaviest_check, row.size());
+    }
+    for (const uint32_t degree : degrees) {
+        if (degree == 0) {
+            unchecked.push_back(static_cast<uint32_t>(records.size() - 1));
+        }
+        const size_t length = record_header + (std::max(degree, 1U) - 1) * pairs;
+        records.push_back(static_cast<uint32_t>(records.back() + length));
+    }
+    std::map<std::pair<uint32_t, uint32_t>, uint32_t> places;
+    for (Edge& edge : edges) {
+        edge.record = records[edge.variable];
+        edge.others = degrees[edge.variable] - 1;
+        const auto [place, is_new] = places.try_emplace({edge.others, edge.earlier}, kinds.size());
+        edge.kind = place->second;
+        if (is_new) {
+            kinds.push_back(place->first);
+        }
+    }
+    // Like beside like, for the sake of the branch predictor.
+    for (size_t check = 0; check + 1 < starts.size(); ++check) {
+        std::stable_sort(edges.data() + starts[check], edges.data() + starts[check + 1],
+                         [](const Edge& a, const Edge& b) {
+                             return std::pair(a.others, a.earlier) < std::pair(b.others, b.earlier);
+                         });
+    }
+
+    for (size_t m = 0; m < std::max(2 * size_t{modulus}, max_lanes); ++m) {
+        const double angle = M_PI * static_cast<double>(m) / modulus;
+        cosines.push_back(static_cast<float>(std::cos(angle)));
+        sines.push_back(static_cast<float>(std::sin(angle)));
+    }
+    for (size_t h = 0; h < modulus; ++h) {
+        for (size_t k = 1; k <= frequencies; ++k) {
+            for (size_t j = 0; j < pairs; ++j) {
+                const size_t m = h * k * (2 * j + 1) % (2 * size_t{modulus});
+                twiddles.insert(twiddles.end(), {cosines[m], sines[m]});
+            }
+        }
+    }
+}
+
+} // namespace gr::latticecode::core

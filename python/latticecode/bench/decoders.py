@@ -1,0 +1,116 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The LDA decoder, on words that are 1.5 dB from capacity."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from gnuradio import fec, gr
+from numpy.typing import NDArray
+
+from .. import _core, blocks
+from ..codes.code import Code
+from ..codes.presets import load
+from ..lattices.alist import alist_text
+from ..lattices.builders.graphs import Chance, grown_rows
+from ..simulation.axes import shannon_limit_db
+from .flowgraphs import flowgraph_work
+from .timing import Comparison, Work, race
+
+_GAP_DB = 1.5
+_UNIT = "payload bits"
+#: GNU Radio's decoder gets a regular code of rate 3/4, with BPSK just past its waterfall.
+_STOCK_LENGTH, _STOCK_CHECKS, _STOCK_DEVIATION = 2304, 576, 0.55
+
+
+def lda_decoders(seconds: float) -> Iterator[Comparison]:
+    code, long = load("lda2304-r3"), load("lda23040-r3")
+    batch = code.core.decoding_batch
+    ours, name = _decoding(code, batch), f"{code.name} decoder"
+    scalar = _on_baseline(_decoding(code, 16))
+    yield Comparison(
+        f"{name}, {_core.instruction_set()}",
+        "the same, scalar",
+        _UNIT,
+        *race(ours, scalar, seconds),
+    )
+    yield Comparison(
+        name, "fec.ldpc_decoder, rate 3/4", _UNIT, *race(ours, _stock_decoding(), seconds)
+    )
+    longer = _decoding(long, long.core.decoding_batch)
+    yield Comparison(f"{long.name} decoder", name, _UNIT, *race(longer, ours, seconds))
+    mixed = _decoding(code, batch, hopeless=1)
+    yield Comparison(
+        f"{name}, 1 word of noise in {batch}", name, _UNIT, *race(mixed, ours, seconds)
+    )
+
+    symbols, variance = _noisy_symbols(code, 64)
+    repeats = max(1, round(seconds * 16))
+    two, one = (
+        flowgraph_work(
+            symbols,
+            blocks.demodulator(code, variance, threads=threads),
+            repeats * len(symbols),
+            repeats * 64 * code.bits,
+        )
+        for threads in (2, 1)
+    )
+    yield Comparison(
+        f"demodulator, {code.name}, 2 threads",
+        "the same, 1 thread",
+        _UNIT,
+        *race(two, one, seconds),
+    )
+
+
+def _noisy_symbols(code: Code, words: int) -> tuple[NDArray[np.complex64], float]:
+    chance = np.random.default_rng(0)
+    variance = 10 ** (-(shannon_limit_db(code.bits / code.dimension) + _GAP_DB) / 10)
+    symbols = code.modulate(chance.bytes(words * code.bits // 8))
+    noise = chance.normal(0, (variance / 2) ** 0.5, 2 * len(symbols)).astype(np.float32)
+    return symbols + noise.view(np.complex64), variance
+
+
+def _decoding(code: Code, words: int, hopeless: int = 0) -> Work:
+    """The whole receive side, from symbols to bytes, on one core."""
+    symbols, variance = _noisy_symbols(code, words)
+    symbols[: hopeless * code.dimension // 2] *= 1j
+
+    def work() -> int:
+        return (
+            int(code.demodulate(symbols, variance, return_status=True)[1].converged.sum())
+            * code.bits
+        )
+
+    return work
+
+
+def _on_baseline(work: Work) -> Work:
+    def switched() -> int:
+        chosen = _core.instruction_set()
+        _core.use_instruction_set("baseline")
+        try:
+            return work()
+        finally:
+            _core.use_instruction_set(chosen)
+
+    return switched
+
+
+def _stock_decoding() -> Work:
+    wanted = [(j, 0, _STOCK_CHECKS) for j in range(_STOCK_LENGTH) for _ in range(3)]
+    rows = grown_rows(wanted, _STOCK_CHECKS, Chance(0))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "code.alist")
+        path.write_text(alist_text(_STOCK_LENGTH, 2, [dict.fromkeys(row, 1) for row in rows]))
+        # Every argument but the file's name differs between versions of GNU Radio.
+        decoder = fec.ldpc_decoder.make(str(path))
+    # Its time does not depend on the codeword. It takes a negative sample for a 0.
+    samples = np.random.default_rng(0).normal(-1, _STOCK_DEVIATION, 8 * _STOCK_LENGTH)
+    block = fec.decoder(decoder, gr.sizeof_float, gr.sizeof_char)
+    return flowgraph_work(
+        samples.astype(np.float32), block, len(samples), 8 * (_STOCK_LENGTH - _STOCK_CHECKS)
+    )

@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Construction A and Construction D' from sparse checks, for the sum-product decoder."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ..exact.modular import Row, echelon, is_prime
+from ..exact.rational import RationalMatrix
+from .binary_codes import as_word, independent
+from .sparse_form import SparseForm, check_lists
+
+LARGEST_MODULUS = 257
+MOST_LEVELS = 6
+_MOST_PAIRS = 32
+#: The decoder looks this many deviations either side of a sample, at a VNR of 0.8 dB.
+_WINDOW_DEVIATIONS = 5.8
+_DEVIATION_OVER_SIDE = (2 * math.pi * math.e * 1.2) ** -0.5
+
+
+def require_prime(modulus: int) -> None:
+    if modulus > LARGEST_MODULUS:
+        raise ValueError(f"the modulus must be a prime up to {LARGEST_MODULUS}, not {modulus}")
+    if not is_prime(modulus):
+        raise ValueError(
+            f"the modulus {modulus} is not prime, and the sum-product decoder needs a prime"
+        )
+
+
+def construction_a_form(modulus: int, n: int, checks: Sequence[Row]) -> SparseForm:
+    """The integer vectors on which every check is zero modulo a prime."""
+    require_prime(modulus)
+    return _form(modulus, n, [checks], echelon(checks, modulus))
+
+
+def construction_d_prime_form(n: int, levels: Sequence[Sequence[Row]]) -> SparseForm:
+    """The integer vectors on which the binary checks of level l are zero modulo 2^(l + 1)."""
+    if not 1 <= len(levels) <= MOST_LEVELS:
+        raise ValueError(f"give from 1 to {MOST_LEVELS} check matrices, not {len(levels)}")
+    words = [[as_word(row) for row in level] for level in levels]
+    kept = [independent(level) for level in words]
+    for level, (lower, upper) in enumerate(pairwise(words)):
+        if len(independent([*lower, *upper])) > len(kept[level]):
+            raise ValueError(
+                f"the codes are not nested: a check of level {level + 1} is no sum of checks of "
+                f"level {level}, so code {level} is not inside code {level + 1}"
+            )
+    # Modulo 4, a redundant check would say something new about the level below.
+    used = [
+        levels[0],
+        *([rows[k] for k in ks] for rows, ks in zip(levels[1:], kept[1:], strict=True)),
+    ]
+    scaled = (
+        dict.fromkeys(row, 2 ** (len(used) - 1 - level))
+        for level, rows in enumerate(used)
+        for row in rows
+    )
+    pivots = echelon(scaled, 2 ** len(used))
+    if sum(len(used) + 1 - row[i].bit_length() for i, row in pivots.items()) > sum(map(len, kept)):
+        raise ValueError(
+            "the codes are nested modulo 2, but not as congruences: with three levels or more, "
+            "each check must be a sum, without overlap, of checks of the level below"
+        )
+    return _form(2, n, used, pivots)
+
+
+def _form(
+    prime: int, n: int, levels: Sequence[Sequence[Row]], pivots: dict[int, Row]
+) -> SparseForm:
+    q = prime ** len(levels)
+    rows = (
+        {j: v - q if 2 * v > q else v for j, v in pivots[i].items()} if i in pivots else {i: q}
+        for i in range(n)
+    )
+    side = 2 ** (sum(math.log2(q / row[i]) for i, row in pivots.items()) / n)
+    window = _WINDOW_DEVIATIONS * _DEVIATION_OVER_SIDE * side
+    if window > _MOST_PAIRS:
+        raise ValueError(
+            f"this lattice has only one point in {side:.3g}^n, too few for the sum-product "
+            "decoder; use fewer checks or a smaller modulus"
+        )
+    decoder = {
+        "kernel": "sum-product",
+        "modulus": prime,
+        "heights": [len(rows) for rows in levels],
+        "pairs": [max(2, math.ceil(window / prime**level)) for level in range(len(levels))],
+        **check_lists(row for rows in levels for row in rows),
+    }
+    return SparseForm(RationalMatrix(n, rows, q).transposed(), decoder, is_whole=True)

@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A long coding lattice, known by a sparse check matrix and decoded by a soft decoder."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..exact.numbers import ONE, Surd
+from ..exact.rational import RationalMatrix, SingularMatrixError
+from ..exact.surd_matrix import SurdMatrix
+from .factor import Table, kernel_table
+
+
+@dataclass(frozen=True, eq=False)
+class SparseForm:
+    """The lattice is `scale` times the x for which `check` x is an integer vector."""
+
+    check: RationalMatrix
+    #: The decoder's name in lib/core/decoders/decoder.cc as "kernel", and its lists.
+    decoder: Table
+    #: Whether those x are integer vectors. `check` is then lower triangular.
+    is_whole: bool
+    scale: Surd = ONE
+
+    @property
+    def dimension(self) -> int:
+        return self.check.width
+
+    @cached_property
+    def check_matrix(self) -> SurdMatrix:
+        return SurdMatrix.from_rational(self.check) * self.scale.inverse()
+
+    @cached_property
+    def log2_volume(self) -> float:
+        if not (volume := self.check.volume):
+            raise SingularMatrixError
+        unscaled = math.log2(volume.denominator) - math.log2(volume.numerator)
+        return unscaled + self.dimension * math.log2(self.scale)
+
+    def scaled(self, scale: Surd) -> SparseForm:
+        return replace(self, scale=self.scale * scale)
+
+    def table(self) -> Table:
+        shared = kernel_table(self.decoder["kernel"], self.dimension, float(self.scale))
+        return {**self.decoder, **shared}
+
+
+def check_lists(rows: Iterable[Mapping[int, float]]) -> Table:
+    """Checks as the core's decoders read them."""
+    listed = [sorted(row.items()) for row in rows]
+    return {
+        "weights": [len(row) for row in listed],
+        "columns": [j for row in listed for j, _ in row],
+        "values": [value for row in listed for _, value in row],
+    }
