@@ -31,6 +31,8 @@ set(LATTICECODE_PYTHON ${Python_EXECUTABLE} CACHE INTERNAL "For the launcher")
 
 # It must be the pybind11 that GNU Radio was built with, or gr::block is an unknown base type.
 find_package(pybind11 CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(hwy REQUIRED IMPORTED_TARGET libhwy>=1.0.3)

@@ -12,7 +12,8 @@ function(add_latticecode_library name folder)
 endfunction()
 
 add_latticecode_library(gnuradio-latticecode-core core)
-target_link_libraries(gnuradio-latticecode-core PRIVATE core-internals nlohmann_json::nlohmann_json)
+target_link_libraries(gnuradio-latticecode-core PRIVATE core-internals nlohmann_json::nlohmann_json
+                                                        Threads::Threads ZLIB::ZLIB)
 target_compile_options(gnuradio-latticecode-core PRIVATE -fno-semantic-interposition)
 
 # What it takes to include the core's private headers, as its Python module does.

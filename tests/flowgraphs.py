@@ -1,11 +1,14 @@
 """Small flowgraphs around the blocks under test."""
 
+import os
+import subprocess
 import time
 
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
 from gnuradio import latticecode as lc
+from samples import ROOT
 
 _SUFFIXES = {"uint8": "b", "int32": "i", "float32": "f", "complex64": "c"}
 
@@ -55,3 +58,24 @@ class OneBurst(gr.sync_block):
         outputs[0][:count], self.left = self.left[:count], self.left[count:]
         time.sleep(0.005)
         return count
+
+
+def run_in(folder, *command):
+    environment = {
+        **os.environ,
+        "HOME": str(folder),
+        "GRC_BLOCKS_PATH": str(ROOT / "grc"),
+        "PYTHONPATH": os.pathsep.join([os.environ.get("PYTHONPATH", ""), str(ROOT / "tests")]),
+        "QT_QPA_PLATFORM": "offscreen",
+    }
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        text=True,
+        timeout=200,
+        check=False,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout

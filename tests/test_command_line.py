@@ -1,6 +1,8 @@
 import json
 import os
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -112,9 +114,11 @@ def test_bench_measures_every_pair():
         "BW16 quantizer",
         "128-state quantizer, n = 2304",
         "demodulator, e8-r3",
+        "lda2304-r3 decoder",
+        "receiver, lda2304-r3, 2 threads",
     } <= set(names)
     assert all(row["ratio"] > 0 for row in report["speeds"])
-    assert report["memory"]["symbols"] == 3e6
+    assert (report["memory"]["symbols"], report["packet_memory"]["delivered"]) == (3e6, 3000)
     assert 9 < report["viterbi_bytes"]["23040"] / report["viterbi_bytes"]["2304"] <= 10
 
 
@@ -128,15 +132,11 @@ def test_bench_surveys_and_plots_the_gains(tmp_path):
 
 
 def test_an_environment_variable_forces_the_instruction_set():
-    forced = command(
-        "bench",
-        "--seconds",
-        0.01,
-        "--symbols",
-        1e3,
-        env={**os.environ, "LATTICECODE_SIMD": "baseline"},
+    program = "from gnuradio import latticecode as lc; print(lc.instruction_set())"
+    environment = {**os.environ, "LATTICECODE_SIMD": "baseline"}
+    assert (
+        subprocess.check_output([sys.executable, "-c", program], env=environment) == b"baseline\n"
     )
-    assert "the blocks ran on baseline" in forced.stdout
     wrong = command("loopback", env={**os.environ, "LATTICECODE_SIMD": "mmx"})
     assert (wrong.returncode, "'mmx'" in wrong.stderr) == (2, True)
 

@@ -1,13 +1,12 @@
 """Compiles flowgraphs with grcc, and runs the programs that it writes."""
 
 import json
-import os
-import subprocess
 import sys
 from itertools import pairwise
 
 import pytest
 import yaml
+from flowgraphs import run_in
 from gnuradio import latticecode as lc
 from oracles import pam_symbol_error_rate
 from samples import ROOT
@@ -39,26 +38,6 @@ graph.stop()
 graph.wait()
 print(json.dumps(readings))
 """
-
-
-def run_in(folder, *command):
-    environment = {
-        **os.environ,
-        "HOME": str(folder),
-        "GRC_BLOCKS_PATH": str(ROOT / "grc"),
-        "QT_QPA_PLATFORM": "offscreen",
-    }
-    done = subprocess.run(
-        command,
-        cwd=folder,
-        env=environment,
-        capture_output=True,
-        text=True,
-        timeout=200,
-        check=False,
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
 
 
 def test_the_loopback_example_shows_true_error_rates(tmp_path):
@@ -105,7 +84,8 @@ def test_every_block_compiles_and_runs_with_each_source_of_a_code(source, tmp_pa
         "demodulator": {},
     }
     defined = {path.name.split(".")[0] for path in (ROOT / "grc").glob("latticecode_*")}
-    assert defined == {f"latticecode_{name}" for name in steps}
+    # The examples cover the other two.
+    assert defined == {f"latticecode_{name}" for name in (*steps, "transmitter", "receiver")}
     chain = [
         block(
             "source", "blocks_file_source", file=str(tmp_path / "sent"), type="byte", repeat="False"

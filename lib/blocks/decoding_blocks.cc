@@ -2,8 +2,8 @@
 // The blocks that decode: they share batches among threads, and tag each word with its status.
 #include "ports.h"
 #include "regrouping_block.h"
-#include "thread_team.h"
 
+#include <gnuradio/latticecode/core/thread_team.h>
 #include <gnuradio/latticecode/decoder.h>
 #include <gnuradio/latticecode/demodulator.h>
 
@@ -17,7 +17,8 @@ public:
                    double noise_variance, dither_seed_t dither_seed, decoder_options options)
         : with_noise_level<regrouping_block<Interface>>(
               noise_variance, code, in, out,
-              code->decoding_batch() * std::clamp(options.threads, 1U, thread_team::most_threads)),
+              code->decoding_batch() *
+                  std::clamp(options.threads, 1U, core::ThreadTeam::most_threads)),
           in_(in), out_(out), dither_seed_(dither_seed), options_(options), team_(options.threads) {
         core::checked_max_iterations(options.max_iterations);
     }
@@ -79,7 +80,7 @@ private:
     stream_format out_;
     dither_seed_t dither_seed_;
     decoder_options options_;
-    thread_team team_;
+    core::ThreadTeam team_;
     std::vector<core::WordStatus> statuses_;
     pmt::pmt_t converged_ = pmt::mp("converged");
     pmt::pmt_t iterations_ = pmt::mp("iterations");

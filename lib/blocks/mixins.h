@@ -4,6 +4,7 @@
 
 #include <gnuradio/latticecode/interfaces.h>
 
+#include <gnuradio/block.h>
 #include <gnuradio/io_signature.h>
 #include <pmt/pmt.h>
 
@@ -18,6 +19,15 @@ constexpr size_t default_buffer_bytes = 65536;
 
 inline io_signature::sptr one_stream(size_t item_bytes) {
     return io_signature::make(1, 1, static_cast<int>(item_bytes));
+}
+
+/// For start(). GNU Radio has just recorded the size that it allocated as a maximum, and at the
+/// next start a maximum would override the minimum, and shrink the buffer to the default.
+inline void keep_output_buffer(block& enlarged) {
+    if (enlarged.min_output_buffer(0) > 0 &&
+        enlarged.max_output_buffer(0) >= enlarged.min_output_buffer(0)) {
+        enlarged.set_max_output_buffer(0, -1);
+    }
 }
 
 /// Returns the code, or throws std::invalid_argument if a flowgraph cannot carry it.

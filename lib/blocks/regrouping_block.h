@@ -3,11 +3,7 @@
 
 #include "mixins.h"
 #include "regrouper.h"
-
-#include <gnuradio/block.h>
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer.h>
-#include <gnuradio/buffer_reader.h>
+#include "stream_end.h"
 
 namespace gr::latticecode {
 
@@ -43,13 +39,13 @@ public:
     /// Asking for no input is what makes the scheduler call once more after the stream's end.
     void forecast(int, gr_vector_int& required) override {
         const bool can_work =
-            regrouper_.has_output() || (regrouper_.has_remainder() && is_input_done());
+            regrouper_.has_output() || (regrouper_.has_remainder() && is_input_done(*this));
         required[0] = can_work ? 0 : 1;
     }
 
     int general_work(int out_items, gr_vector_int& in_items, gr_vector_const_void_star& in,
                      gr_vector_void_star& out) override {
-        const bool is_last = input_ends_after(in_items[0]);
+        const bool is_last = input_ends_after(*this, in_items[0]);
         const regrouper::backlog before = regrouper_.held();
         const regrouper::progress done =
             regrouper_.run(in[0], static_cast<size_t>(in_items[0]), out[0],
@@ -78,17 +74,6 @@ protected:
     }
 
 private:
-    bool is_input_done() {
-        const buffer_reader_sptr reader = this->detail()->input(0);
-        const thread::scoped_lock guard(*reader->mutex());
-        return reader->done();
-    }
-
-    /// More may have arrived since the scheduler counted `items`.
-    bool input_ends_after(int items) {
-        return is_input_done() && this->detail()->input(0)->items_available() == items;
-    }
-
     void take_tags(size_t consumed, regrouper::backlog before) {
         std::vector<tag_t> tags;
         this->get_tags_in_window(tags, 0, 0, consumed);

@@ -30,12 +30,7 @@ public:
     }
 
     bool start() override {
-        // GNU Radio has just recorded the size that it allocated as a maximum, and at the next
-        // start a maximum would override the minimum, and shrink the buffer to the default.
-        if (this->min_output_buffer(0) > 0 &&
-            this->max_output_buffer(0) >= this->min_output_buffer(0)) {
-            this->set_max_output_buffer(0, -1);
-        }
+        keep_output_buffer(*this);
         return Interface::start();
     }
 

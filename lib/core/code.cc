@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "receiver.h"
+#include "word_receiver.h"
 
 #include <fstream>
 #include <sstream>
@@ -37,8 +37,8 @@ size_t run_decoder(const Code::Parts& parts, const Real* samples, double gain, s
                    const Decoding& decoding, OptionalDither dither, Finish finish) {
     checked_noise_variance(decoding.noise_variance);
     checked_max_iterations(decoding.max_iterations);
-    if (parts.soft_decoder || decoding.statuses != nullptr) {
-        return Receiver(parts, words, dither, gain, decoding).run(samples, finish);
+    if (parts.soft_decoder || decoding.statuses != nullptr || decoding.noise_variances != nullptr) {
+        return WordReceiver(parts, words, dither, gain, decoding).run(samples, finish);
     }
     return run<Real>(parts, words, dither, [&](auto& pipeline) {
         pipeline.read_points(samples, gain);
@@ -196,6 +196,11 @@ size_t Code::demodulate(const float* samples, uint8_t* bytes, size_t bit_offset,
     const double gain = 1 / symbol_gain(dither.has_value());
     const double signal_power = power(dither.has_value());
     decoding.noise_variance *= signal_power;
+    std::vector<double> variances;
+    for (size_t word = 0; decoding.noise_variances != nullptr && word < words; ++word) {
+        variances.push_back(decoding.noise_variances[word] * signal_power);
+    }
+    decoding.noise_variances = variances.empty() ? nullptr : variances.data();
     const size_t faults =
         run_decoder(*parts_, samples, gain, words, decoding, dither, [&](auto& pipeline) {
             pipeline.index();

@@ -55,7 +55,7 @@ Code::Parts::Parts(CodeTables code_tables)
       grid(grid_of(tables.encoder)), check_gain(largest_row_sum(tables.coding_check)),
       float_error((grid > 0 ? 1 / grid : check_gain) * tables.encoder.reach * 0x1p-24),
       is_exact_in_float(has_short_integers(*this) && is_dyadic_and_coarse(*this, false)),
- is_dither_exact_in_float(is_exact_in_float && is_dyadic_and_coarse(*this, true)) {
+      is_dither_exact_in_float(is_exact_in_float && is_dyadic_and_coarse(*this, true)) {
     const size_t decoded = soft_decoder ? tables.decoder[0].dimension : decoder.dimension();
     if (decoded != tables.dimension || shaper.dimension() != tables.dimension) {
         throw std::invalid_argument("a quantizer's dimension differs from the code's");

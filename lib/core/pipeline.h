@@ -142,7 +142,7 @@ public:
 
     void add_dither(double sign) {
         if (dither_) {
-            fill_dither_coefficients({dither_->seed, dither_->first_word + first_}, tables_.dither_bits, scratch());
+            fill_dither_coefficients(dither_->after(first_), tables_.dither_bits, scratch());
             Math::multiply(tables_.dither_basis, scratch(), spare());
             Math::add_multiple(sign, spare(), points());
         }

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Nested lattice codes for GNU Radio: an exact design tool, NumPy calls and blocks."""
 
-from . import grc
+from . import grc, modem
 from ._core import instruction_set, instruction_sets, use_instruction_set
 from ._core import version as __version__
 from .blocks import (
@@ -13,8 +13,10 @@ from .blocks import (
     indexer,
     indices_to_bytes,
     modulator,
+    receiver,
     shaper,
     symbols_to_codewords,
+    transmitter,
 )
 from .codes.code import Code
 from .codes.decoding import Status
@@ -52,10 +54,13 @@ __all__ = [
     "lattice",
     "load",
     "load_results",
+    "modem",
     "modulator",
     "presets",
+    "receiver",
     "shaper",
     "simulate",
     "symbols_to_codewords",
+    "transmitter",
     "use_instruction_set",
 ]

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The GNU Radio blocks. Each takes a Code, a preset's name or a code file's path.
 
-Every block has `faults()`, the number of unusable input values that it replaced so far.
+Every block of a codeword stream has `faults()`: how many unusable input values it replaced.
 """
 
 from __future__ import annotations
@@ -10,17 +10,20 @@ import importlib
 from types import ModuleType
 from typing import Any
 
-from .codes.arguments import checked_count, checked_iterations, checked_seed, checked_variance
-from .codes.code import Code
+from .codes.arguments import (
+    checked_count,
+    checked_iterations,
+    checked_real,
+    checked_seed,
+    checked_threads,
+    checked_variance,
+)
 from .codes.decoding import DEFAULT_MAX_ITERATIONS
-from .codes.presets import load
-from .files import PathLike
+from .codes.presets import CodeLike, as_code
+from .modem.link import DEFAULT_BACKOFF_DB, DEFAULT_EXCESS_BANDWIDTH, frame_format
 
-CodeLike = Code | PathLike
 #: A gr.basic_block. GNU Radio is imported only when a block is made.
 Block = Any
-
-_MOST_THREADS = 64
 
 
 def encoder(code: CodeLike) -> Block:
@@ -102,16 +105,54 @@ def demodulator(
     )
 
 
+def transmitter(
+    code: CodeLike,
+    *,
+    samples_per_symbol: int = 2,
+    excess_bandwidth: float = DEFAULT_EXCESS_BANDWIDTH,
+    backoff_db: float = DEFAULT_BACKOFF_DB,
+    queue_length: int = 1024,
+    threads: int = 1,
+) -> Block:
+    """PDUs on the port "in" to tagged bursts of baseband samples.
+
+    A PDU that finds the queue full comes out of the port "dropped"; `send` waits for room instead.
+    """
+    loaded = as_code(code)
+    frame = frame_format(loaded, samples_per_symbol, excess_bandwidth)
+    limits = (
+        checked_real(backoff_db, "backoff_db"),
+        checked_count(queue_length, "queue_length", 10**7),
+    )
+    return _make("transmitter", loaded, frame, *limits, checked_threads(threads))
+
+
+def receiver(
+    code: CodeLike,
+    *,
+    samples_per_symbol: int = 2,
+    excess_bandwidth: float = DEFAULT_EXCESS_BANDWIDTH,
+    max_iterations: int = DEFAULT_MAX_ITERATIONS,
+    threads: int = 1,
+) -> Block:
+    """Baseband samples to PDUs on the port "out", and dictionaries on the port "counters"."""
+    loaded = as_code(code)
+    frame = frame_format(loaded, samples_per_symbol, excess_bandwidth)
+    return _make(
+        "receiver", loaded, frame, checked_iterations(max_iterations), checked_threads(threads)
+    )
+
+
 def _options(max_iterations: int, threads: int, mmse: bool) -> object:
     return _compiled().decoder_options(
         checked_iterations(max_iterations),
-        checked_count(threads, "threads", _MOST_THREADS),
+        checked_threads(threads),
         bool(mmse),
     )
 
 
 def _make(name: str, code: CodeLike, *arguments: object) -> Block:
-    core = (code if isinstance(code, Code) else load(code)).core
+    core = as_code(code).core
     return getattr(_compiled(), name)(core, *arguments)
 
 

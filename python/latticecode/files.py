@@ -6,10 +6,12 @@ from __future__ import annotations
 import codecs
 import os
 import shutil
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 PathLike = str | os.PathLike[str]
 
@@ -32,6 +34,39 @@ def read_text(path: PathLike) -> str:
         raise ValueError(f"{path} is not a UTF-8 or UTF-16 text file") from None
 
 
+def is_stream(path: PathLike) -> bool:
+    """Standard output, a device or a pipe: it must be written to, and cannot be replaced."""
+    return path == "-" or (
+        Path(path).exists() and not Path(path).is_file() and not Path(path).is_dir()
+    )
+
+
+@contextmanager
+def writing(path: PathLike) -> Iterator[IO[bytes]]:
+    """A stream gets what is written as it comes; a file gets all of it, or none."""
+    if path == "-":
+        with _standard_output() as stream:
+            yield stream
+    elif is_stream(path):
+        with open(path, "wb") as stream:
+            yield stream
+    else:
+        with replacing(path) as draft, draft.open("wb") as file:
+            yield file
+
+
+@contextmanager
+def _standard_output() -> Iterator[IO[bytes]]:
+    """GNU Radio and UHD log to standard output. Meanwhile that goes to standard error."""
+    sys.stdout.flush()
+    with open(os.dup(1), "wb") as stream:
+        os.dup2(2, 1)
+        try:
+            yield stream
+        finally:
+            os.dup2(stream.fileno(), 1)
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yields a path to write. It takes the place of `path` only if the block ends well.
@@ -41,18 +76,17 @@ def replacing(path: PathLike) -> Iterator[Path]:
     target = Path(path)
     if target.is_dir():
         raise ValueError(f"cannot write {path}: it is a folder")
-    # A device or a pipe must be written to, not replaced.
-    is_stream = target.exists() and not target.is_file()
-    target = target if is_stream else target.resolve()
+    is_device = is_stream(target)
+    target = target if is_device else target.resolve()
     try:
-        folder = tempfile.mkdtemp(prefix=".latticecode-", dir=None if is_stream else target.parent)
+        folder = tempfile.mkdtemp(prefix=".latticecode-", dir=None if is_device else target.parent)
     except OSError as error:
         raise ValueError(f"cannot write {path}: {error.strerror}") from None
     try:
         draft = Path(folder, target.name)
         yield draft
         with draft.open("rb") as written:
-            if is_stream:
+            if is_device:
                 with target.open("wb") as stream:
                     shutil.copyfileobj(written, stream)
                 return

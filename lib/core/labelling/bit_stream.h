@@ -2,6 +2,7 @@
 // Bit fields of up to 32 bits, most significant bit first.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -91,5 +92,15 @@ private:
     unsigned held_;
     uint64_t buffer_;
 };
+
+inline void copy_bits(const BitReader& reader, size_t bits, BitWriter& writer) {
+    // A local copy stays in registers, as the bytes that it writes cannot alias it.
+    BitWriter local = writer;
+    for (size_t done = 0; done < bits; done += 32) {
+        const auto width = static_cast<unsigned>(std::min<size_t>(32, bits - done));
+        local.write(reader.read(done, width), width);
+    }
+    writer = local;
+}
 
 } // namespace gr::latticecode::core

@@ -94,11 +94,11 @@ def memory_over_a_long_run(symbols: int) -> MemoryUse:
         while waiter.is_alive():
             waiter.join(0.02)
             if modulator.nitems_written(0) >= symbols // 10:
-                readings.append(_resident_bytes())
+                readings.append(resident_bytes())
     finally:
         graph.stop()
         waiter.join()
-    readings.append(_resident_bytes())
+    readings.append(resident_bytes())
     return MemoryUse(modulator.nitems_written(0), readings[0], max(readings))
 
 
@@ -140,10 +140,13 @@ def _between_source_and_sink(data: NDArray[Any], chain: list[Block], items: int)
     ]
     graph = gr.top_block()
     graph.head = stock.head(data.itemsize, items)
-    sink = stock.null_sink(chain[-1].output_signature().sizeof_stream_item(0))
-    graph.connect(source(data.tolist(), True), graph.head, *chain, sink)
+    graph.connect(source(data.tolist(), True), graph.head, *chain)
+    if chain[-1].output_signature().max_streams():
+        graph.connect(
+            chain[-1], stock.null_sink(chain[-1].output_signature().sizeof_stream_item(0))
+        )
     return graph
 
 
-def _resident_bytes() -> int:
+def resident_bytes() -> int:
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")

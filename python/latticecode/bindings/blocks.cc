@@ -8,7 +8,9 @@
 #include <gnuradio/latticecode/indexer.h>
 #include <gnuradio/latticecode/indices_to_bytes.h>
 #include <gnuradio/latticecode/modulator.h>
+#include <gnuradio/latticecode/receiver.h>
 #include <gnuradio/latticecode/shaper.h>
+#include <gnuradio/latticecode/transmitter.h>
 #include <gnuradio/latticecode/symbols_to_codewords.h>
 
 #include <pybind11/pybind11.h>
@@ -32,6 +34,27 @@ void bind_block(py::module_& module, const char* name) {
     }
 }
 
+void bind_modem(py::module_& module) {
+    py::class_<transmitter, gr::sync_block, gr::basic_block, transmitter::sptr>(module,
+                                                                                "transmitter")
+        .def(py::init(&transmitter::make))
+        .def(
+            "send",
+            [](transmitter& block, const py::bytes& data, bool last, double timeout) {
+                const std::string bytes = data;
+                const py::gil_scoped_release release;
+                return block.send({bytes.begin(), bytes.end()}, last, timeout);
+            },
+            py::arg("data"), py::arg("last") = false, py::arg("timeout") = 1.0,
+            "Waits up to `timeout` seconds for room in the queue, and returns whether there was "
+            "any.")
+        .def("finish", &transmitter::finish, "Ends the stream once the queue is empty.")
+        .def("dropped", &transmitter::dropped, "How many PDUs were dropped so far.");
+    py::class_<receiver, gr::block, gr::basic_block, receiver::sptr>(module, "receiver")
+        .def(py::init(&receiver::make))
+        .def("counters", &receiver::counters);
+}
+
 } // namespace
 
 PYBIND11_MODULE(_blocks, module) {
@@ -51,4 +74,5 @@ PYBIND11_MODULE(_blocks, module) {
     bind_block<symbols_to_codewords>(module, "symbols_to_codewords");
     bind_block<modulator>(module, "modulator");
     bind_block<demodulator>(module, "demodulator");
+    bind_modem(module);
 }

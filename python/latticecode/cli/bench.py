@@ -21,7 +21,10 @@ _GAIN_COORDINATES = 2_000_000
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seconds", type=float, default=3, help="for each pair (default: 3)")
     parser.add_argument(
-        "--symbols", type=float, default=1e9, help="for the memory run (default: 1e9)"
+        "--symbols",
+        type=float,
+        default=1e9,
+        help="for the memory run; a packet for each 1000 (default: 1e9)",
     )
     parser.add_argument(
         "--gains", action="store_true", help="measure each shaping lattice's gain and cost instead"
@@ -60,7 +63,7 @@ def _survey_gains(arguments: argparse.Namespace) -> None:
 
 
 def _compare_speeds(arguments: argparse.Namespace) -> None:
-    from ..bench import decoders, flowgraphs, quantizers, simulator  # Needs GNU Radio.
+    from ..bench import decoders, flowgraphs, modem, quantizers, simulator  # Needs GNU Radio.
 
     rows = []
     for row in chain(
@@ -71,12 +74,14 @@ def _compare_speeds(arguments: argparse.Namespace) -> None:
         flowgraphs.modulators_against_qam(arguments.seconds),
         flowgraphs.demodulator_against_qam(arguments.seconds),
         decoders.lda_decoders(arguments.seconds),
+        modem.modem_blocks(arguments.seconds),
         simulator.all_cores_against_one(arguments.seconds),
     ):
         say(f"measured {row.name}")
         rows.append(row)
     say(f"watching memory over {arguments.symbols:g} symbols")
     memory = flowgraphs.memory_over_a_long_run(int(arguments.symbols))
+    packets = modem.memory_over_packets(max(1, int(arguments.symbols / 1000)))
     working = quantizers.viterbi_memory()
     overhead = simulator.overhead_share(arguments.seconds)
 
@@ -85,6 +90,7 @@ def _compare_speeds(arguments: argparse.Namespace) -> None:
         report = {
             "instruction_set": _core.instruction_set(),
             "speeds": speeds,
+            "packet_memory": asdict(packets),
             "simulator_overhead": overhead,
         }
         print(json.dumps({**report, "memory": asdict(memory), "viterbi_bytes": working}))
@@ -108,6 +114,10 @@ def _compare_speeds(arguments: argparse.Namespace) -> None:
     print(
         f"\nmemory over {memory.symbols:.3g} symbols: {memory.early / 2**20:.1f} MiB after a tenth "
         f"of them, and at most {memory.peak / 2**20:.1f} MiB from then on"
+    )
+    print(
+        f"memory over {packets.delivered} delivered packets: {packets.early / 2**20:.1f} MiB after "
+        f"a tenth of them, and at most {packets.peak / 2**20:.1f} MiB from then on"
     )
     sizes = (f"{size / 2**20:.2f} MiB at n = {n}" for n, size in working.items())
     print(f"working memory of the 128-state quantizer: {', '.join(sizes)}")

@@ -21,6 +21,12 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def refuse_same_file(source: str | None, target: str | None) -> None:
+    paths = [Path(name) for name in (source, target) if name and name != "-"]
+    if len(paths) == 2 and all(path.is_file() for path in paths) and paths[0].samefile(paths[1]):
+        raise ValueError(f"{target} is the input, and would be lost if it were the output too")
+
+
 def bar(fraction: float) -> str:
     return f"[{'#' * round(fraction * _BAR_WIDTH):.<{_BAR_WIDTH}}] {fraction:4.0%}"
 

@@ -17,14 +17,28 @@ def checked_seed(dither_seed: object) -> int | None:
     return None if dither_seed is None else checked_counter(dither_seed, "dither_seed")
 
 
-def checked_count(value: object, what: str, most: int) -> int:
-    if not isinstance(value, Integral) or isinstance(value, bool) or not 1 <= int(value) <= most:
-        raise ValueError(f"{what} must be an integer from 1 to {most}, not {value!r}")
+def checked_count(value: object, what: str, most: int, least: int = 1) -> int:
+    if (
+        not isinstance(value, Integral)
+        or isinstance(value, bool)
+        or not least <= int(value) <= most
+    ):
+        raise ValueError(f"{what} must be an integer from {least} to {most}, not {value!r}")
     return int(value)
 
 
 def checked_iterations(max_iterations: object) -> int:
     return checked_count(max_iterations, "max_iterations", 100_000)
+
+
+def checked_threads(threads: object) -> int:
+    return checked_count(threads, "threads", 64)
+
+
+def checked_real(value: object, what: str) -> float:
+    if not isinstance(value, Real):
+        raise ValueError(f"{what} must be a number, not {value!r}")
+    return float(value)
 
 
 def checked_variance(noise_variance: object) -> float:

@@ -256,10 +256,7 @@ class Code:
 
     def _padded_words(self, data: Bytes) -> tuple[NDArray[np.uint8], int]:
         self.core.require_payload()
-        if isinstance(data, bytes | bytearray | memoryview):
-            data = np.frombuffer(bytes(data), np.uint8)
-        if not isinstance(data, np.ndarray) or data.dtype != np.uint8:
-            raise ValueError("data must be bytes, or a NumPy array of uint8")
+        data = as_bytes(data)
         words = -(-8 * data.size // self.bits)
         return np.pad(data.ravel(), (0, self.bits // 8 + 1)), words
 
@@ -275,6 +272,14 @@ class Code:
                 f"{array.size} symbols end in the middle of a codeword of {self.dimension} reals"
             )
         return reals[: words * self.dimension].reshape(words, self.dimension)
+
+
+def as_bytes(data: Bytes) -> NDArray[np.uint8]:
+    if isinstance(data, bytes | bytearray | memoryview):
+        return np.frombuffer(bytes(data), np.uint8)
+    if not isinstance(data, np.ndarray) or data.dtype != np.uint8:
+        raise ValueError("data must be bytes, or a NumPy array of uint8")
+    return data
 
 
 def _dither(dither_seed: int | None, first_word: int) -> tuple[int | None, int]:

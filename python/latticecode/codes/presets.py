@@ -24,6 +24,8 @@ from .code import Code
 from .design import draft_document, with_calibration
 from .document import from_text
 
+CodeLike = Code | PathLike
+
 _RECIPES: dict[str, dict[str, Any]] = json.loads(
     Path(__file__).with_name("presets.json").read_text(encoding="utf-8")
 )
@@ -32,6 +34,10 @@ _RECIPES: dict[str, dict[str, Any]] = json.loads(
 def presets() -> dict[str, str]:
     """Each preset's name, and a line about it."""
     return {name: recipe["summary"] for name, recipe in _RECIPES.items()}
+
+
+def as_code(code: CodeLike) -> Code:
+    return code if isinstance(code, Code) else load(code)
 
 
 def preset_size(name: str) -> tuple[int, int]:

@@ -15,6 +15,16 @@ namespace gr::latticecode::core {
 struct Dither {
     uint64_t seed = 0;
     uint64_t first_word = 0;
+    /// Null, or each word's own place in the sequence, counted from first_word.
+    const uint64_t* places = nullptr;
+
+    Dither after(size_t words) const {
+        return places != nullptr ? Dither{seed, first_word, places + words}
+                                 : Dither{seed, first_word + words};
+    }
+    uint64_t place_of(size_t word) const {
+        return first_word + (places != nullptr ? places[word] : word);
+    }
 };
 using OptionalDither = std::optional<Dither>;
 

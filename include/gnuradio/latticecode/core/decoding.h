@@ -26,6 +26,8 @@ struct Decoding {
     unsigned max_iterations = default_max_iterations;
     /// Null, or room for one status a word.
     WordStatus* statuses = nullptr;
+    /// Null, or a variance above zero for each word, in the place of the one for all.
+    const double* noise_variances = nullptr;
 };
 
 } // namespace gr::latticecode::core

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "receiver.h"
+#include "word_receiver.h"
 
 #include <numeric>
 
@@ -11,8 +11,8 @@ constexpr double first_guess_vnr = 1.122;
 
 } // namespace
 
-Receiver::Receiver(const Code::Parts& parts, size_t words, OptionalDither dither, double gain,
-                   const Decoding& decoding)
+WordReceiver::WordReceiver(const Code::Parts& parts, size_t words, OptionalDither dither,
+                           double gain, const Decoding& decoding)
     : parts_(parts), decoding_(decoding), n_(parts.tables.dimension), words_(words),
       batch_(std::clamp<size_t>(words, 1, parts.decoding_batch())),
       tile_words_(tile_capacity<double>(parts.layout.length(), batch_, parts.shaper.batch())),
@@ -21,7 +21,7 @@ Receiver::Receiver(const Code::Parts& parts, size_t words, OptionalDither dither
       points_(batch_ * n_ * sizeof(double)), shifts_((dither ? batch_ * n_ : 1) * sizeof(double)) {}
 
 template <class Real>
-void Receiver::decode(const Real* samples, size_t first, size_t count) {
+void WordReceiver::decode(const Real* samples, size_t first, size_t count) {
     if (is_dithered_) {
         for_each_tile(first, count, [&](size_t at) {
             pipeline_.clear_points();
@@ -34,7 +34,7 @@ void Receiver::decode(const Real* samples, size_t first, size_t count) {
     NoisyWords words;
     for (size_t word = 0; word < count; ++word) {
         faults_ += read_word(samples + word * n_);
-        words.push_back(prepare(word, &statuses[word]));
+        words.push_back(prepare(word, variance_of(first + word), &statuses[word]));
     }
     auto* points = points_.as<double>();
     if (parts_.soft_decoder) {
@@ -53,19 +53,25 @@ void Receiver::decode(const Real* samples, size_t first, size_t count) {
 }
 
 template <class Real>
-size_t Receiver::read_word(const Real* samples) const {
+size_t WordReceiver::read_word(const Real* samples) const {
     const Tile<double> received = received_.tile(n_);
     std::copy_n(samples, n_, received.data);
     return pipeline_.screen_and_scale(received, gain_);
 }
 
-NoisyWord Receiver::prepare(size_t word, WordStatus* status) const {
+double WordReceiver::variance_of(size_t word) const {
+    if (estimates_noise()) {
+        return parts_.tables.side * parts_.tables.side / (2 * M_PI * M_E * first_guess_vnr);
+    }
+    return decoding_.noise_variances == nullptr
+               ? decoding_.noise_variance
+               : checked_noise_variance(decoding_.noise_variances[word]);
+}
+
+NoisyWord WordReceiver::prepare(size_t word, double variance, WordStatus* status) const {
     const double* received = received_.tile(n_).data;
     const double* shift = shift_of(word);
     double* point = points_.as<double>() + word * n_;
-    const double side = parts_.tables.side;
-    const double variance = estimates_noise() ? side * side / (2 * M_PI * M_E * first_guess_vnr)
-                                              : decoding_.noise_variance;
     const double alpha = decoding_.mmse ? pipeline_.mmse_factor(variance) : 1;
     const double inverse_scale = 1 / scale_;
     std::transform(received, received + n_, shift, point,
@@ -74,7 +80,7 @@ NoisyWord Receiver::prepare(size_t word, WordStatus* status) const {
     return {point, alpha * variance * inverse_scale * inverse_scale, status};
 }
 
-double Receiver::measure_noise(size_t word) const {
+double WordReceiver::measure_noise(size_t word) const {
     double* errors = received_.tile(n_).data;
     const double* shift = shift_of(word);
     const double* point = points_.as<double>() + word * n_;
@@ -84,7 +90,7 @@ double Receiver::measure_noise(size_t word) const {
     return std::transform_reduce(errors, errors + n_, errors, 0.0) / static_cast<double>(n_);
 }
 
-template void Receiver::decode(const float*, size_t, size_t);
-template void Receiver::decode(const double*, size_t, size_t);
+template void WordReceiver::decode(const float*, size_t, size_t);
+template void WordReceiver::decode(const double*, size_t, size_t);
 
 } // namespace gr::latticecode::core

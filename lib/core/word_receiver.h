@@ -7,11 +7,11 @@ namespace gr::latticecode::core {
 
 /// Decodes whole words and not tiles: for a soft decoder, which takes them from a queue, and for
 /// callers who want each word's status. Tiles do the steps that follow.
-class Receiver {
+class WordReceiver {
 public:
     /// `gain` takes the samples to the code's scale, which the variances are in already.
-    Receiver(const Code::Parts& parts, size_t words, OptionalDither dither, double gain,
-             const Decoding& decoding);
+    WordReceiver(const Code::Parts& parts, size_t words, OptionalDither dither, double gain,
+                 const Decoding& decoding);
 
     /// Calls `finish(pipeline)` on each tile of decoded points. Returns the number of faults.
     template <class Real, class Finish>
@@ -41,10 +41,14 @@ private:
     /// Leaves y in `received_`. Returns the number of faults.
     template <class Real>
     size_t read_word(const Real* samples) const;
-    NoisyWord prepare(size_t word, WordStatus* status) const;
+    double variance_of(size_t word) const;
+    NoisyWord prepare(size_t word, double variance, WordStatus* status) const;
     double measure_noise(size_t word) const;
 
-    bool estimates_noise() const { return parts_.soft_decoder && decoding_.noise_variance == 0; }
+    bool estimates_noise() const {
+        return parts_.soft_decoder && decoding_.noise_variance == 0 &&
+               decoding_.noise_variances == nullptr;
+    }
     /// a - d
     const double* shift_of(size_t word) const {
         return is_dithered_ ? shifts_.as<double>() + word * n_ : parts_.tables.offset.data();

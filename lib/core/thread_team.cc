@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "thread_team.h"
+#include <gnuradio/latticecode/core/thread_team.h>
 
 #include <stdexcept>
 #include <utility>
 
-namespace gr::latticecode {
+namespace gr::latticecode::core {
 
-thread_team::thread_team(unsigned size) {
+ThreadTeam::ThreadTeam(unsigned size) {
     if (size < 1 || size > most_threads) {
         throw std::invalid_argument("threads must be from 1 to " + std::to_string(most_threads));
     }
@@ -20,9 +20,9 @@ thread_team::thread_team(unsigned size) {
     }
 }
 
-thread_team::~thread_team() { dismiss(); }
+ThreadTeam::~ThreadTeam() { dismiss(); }
 
-void thread_team::dismiss() {
+void ThreadTeam::dismiss() {
     {
         const std::lock_guard lock(mutex_);
         is_dismissed_ = true;
@@ -33,7 +33,7 @@ void thread_team::dismiss() {
     }
 }
 
-void thread_team::run(size_t count, const std::function<void(size_t)>& task) {
+void ThreadTeam::run(size_t count, const std::function<void(size_t)>& task) {
     std::unique_lock lock(mutex_);
     task_ = &task;
     untaken_ = unfinished_ = count;
@@ -45,7 +45,14 @@ void thread_team::run(size_t count, const std::function<void(size_t)>& task) {
     }
 }
 
-void thread_team::help() {
+void ThreadTeam::share(size_t count, const std::function<void(size_t, size_t, size_t)>& task) {
+    const size_t runs = std::min(size(), count);
+    if (runs > 0) {
+        run(runs, [&](size_t k) { task(k, count * k / runs, count * (k + 1) / runs); });
+    }
+}
+
+void ThreadTeam::help() {
     std::unique_lock lock(mutex_);
     while (!is_dismissed_) {
         changed_.wait(lock, [this] { return untaken_ > 0 || is_dismissed_; });
@@ -53,7 +60,7 @@ void thread_team::help() {
     }
 }
 
-void thread_team::take_tasks(std::unique_lock<std::mutex>& lock) {
+void ThreadTeam::take_tasks(std::unique_lock<std::mutex>& lock) {
     while (untaken_ > 0) {
         const size_t k = --untaken_;
         std::exception_ptr failure;
@@ -71,4 +78,4 @@ void thread_team::take_tasks(std::unique_lock<std::mutex>& lock) {
     }
 }
 
-} // namespace gr::latticecode
+} // namespace gr::latticecode::core

@@ -8,22 +8,24 @@
 #include <thread>
 #include <vector>
 
-namespace gr::latticecode {
+namespace gr::latticecode::core {
 
 /// The calling thread and some helpers. They stay, as each keeps its working memory.
-class thread_team {
+class ThreadTeam {
 public:
     static constexpr unsigned most_threads = 64;
 
     /// Throws std::invalid_argument unless `size` is from 1 to most_threads.
-    explicit thread_team(unsigned size);
-    thread_team(const thread_team&) = delete;
-    thread_team& operator=(const thread_team&) = delete;
-    ~thread_team();
+    explicit ThreadTeam(unsigned size);
+    ThreadTeam(const ThreadTeam&) = delete;
+    ThreadTeam& operator=(const ThreadTeam&) = delete;
+    ~ThreadTeam();
 
     size_t size() const { return helpers_.size() + 1; }
     /// Calls `task(k)` for each k below `count`, and returns, or throws, when all are done.
     void run(size_t count, const std::function<void(size_t)>& task);
+    /// Cuts `count` items into at most one run for each thread, and calls `task(run, first, end)`.
+    void share(size_t count, const std::function<void(size_t, size_t, size_t)>& task);
 
 private:
     void help();
@@ -40,4 +42,4 @@ private:
     std::vector<std::thread> helpers_;
 };
 
-} // namespace gr::latticecode
+} // namespace gr::latticecode::core

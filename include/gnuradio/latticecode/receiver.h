@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/latticecode/core/modem.h>
+#include <gnuradio/latticecode/interfaces.h>
+
+namespace gr::latticecode {
+
+/// Baseband samples to PDUs on the port "out": only packets that passed their check.
+///
+/// A PDU's metadata has the fields of core::ReceivedPacket. The port "counters" gets a dictionary
+/// of the core::LinkCounters whenever they change.
+class receiver : virtual public gr::block {
+public:
+    using sptr = std::shared_ptr<receiver>;
+    static sptr make(const code_sptr& code, core::FrameFormat format,
+                     unsigned max_iterations = core::default_max_iterations, unsigned threads = 1);
+
+    /// Safe while the flowgraph runs.
+    virtual core::LinkCounters counters() const = 0;
+};
+
+} // namespace gr::latticecode

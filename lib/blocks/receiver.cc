@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "mixins.h"
+#include "stream_end.h"
+
+#include <gnuradio/latticecode/receiver.h>
+
+#include <mutex>
+
+namespace gr::latticecode {
+namespace {
+
+pmt::pmt_t dictionary(std::initializer_list<std::pair<const char*, pmt::pmt_t>> entries) {
+    pmt::pmt_t result = pmt::make_dict();
+    for (const auto& [key, value] : entries) {
+        result = pmt::dict_add(result, pmt::mp(key), value);
+    }
+    return result;
+}
+
+pmt::pmt_t as_pdu(const core::ReceivedPacket& packet) {
+    const pmt::pmt_t metadata = dictionary({
+        {"sequence", pmt::from_long(packet.sequence)},
+        {"last", pmt::from_bool(packet.is_last)},
+        {"position", pmt::from_long(packet.position)},
+        {"snr_db", pmt::from_double(packet.snr_db)},
+        {"frequency_offset", pmt::from_double(packet.frequency_offset)},
+        {"clock_offset_ppm", pmt::from_double(packet.clock_offset_ppm)},
+        {"iterations", pmt::from_double(packet.iterations)},
+    });
+    return pmt::cons(metadata, pmt::init_u8vector(packet.data.size(), packet.data));
+}
+
+uint64_t events_in(const core::LinkCounters& counters) {
+    return counters.delivered + counters.damaged + counters.missing + counters.other_code +
+           counters.unusable_samples;
+}
+
+class receiver_impl : public receiver {
+public:
+    receiver_impl(const code_sptr& code, core::FrameFormat format, unsigned max_iterations,
+                  unsigned threads)
+        : block("latticecode_receiver", one_stream(sizeof(gr_complex)),
+                io_signature::make(0, 0, 0)),
+          modem_(code, format, max_iterations, threads), code_id_(format.code_id) {
+        message_port_register_out(out_port_);
+        message_port_register_out(counters_port_);
+        // The one way for a sink to get a long input buffer, in which a batch can pile up.
+        set_history(static_cast<unsigned>(modem_.batch_samples()));
+    }
+
+    core::LinkCounters counters() const override {
+        const std::lock_guard lock(mutex_);
+        return counters_;
+    }
+
+    bool start() override {
+        publish(modem_.finish());
+        // No block has run yet, so these are the history's zeros, or are left from before a lock.
+        seen_ = static_cast<size_t>(detail()->input(0)->items_available());
+        return block::start();
+    }
+
+    /// One sample that has been seen stays in the buffer, or no call would follow the stream's end.
+    void forecast(int, gr_vector_int& required) override {
+        required[0] = is_input_done(*this) ? 1 : static_cast<int>(seen_) + 1;
+    }
+
+    int general_work(int, gr_vector_int& items, gr_vector_const_void_star& in,
+                     gr_vector_void_star&) override {
+        const bool is_last = input_ends_after(*this, items[0]);
+        const auto count = static_cast<size_t>(items[0]);
+        const size_t skipped = std::min(seen_, count);
+        publish(modem_.push(static_cast<const gr_complex*>(in[0]) + skipped, count - skipped));
+        if (is_last) {
+            publish(modem_.finish());
+        }
+        seen_ = is_last ? 0 : seen_ - skipped + 1;
+        consume_each(is_last ? items[0] : items[0] - 1);
+        return 0;
+    }
+
+private:
+    void publish(const std::vector<core::ReceivedPacket>& packets) {
+        const core::LinkCounters before = counters();
+        const core::LinkCounters& now = modem_.counters();
+        {
+            const std::lock_guard lock(mutex_);
+            counters_ = now;
+        }
+        for (const core::ReceivedPacket& packet : packets) {
+            message_port_pub(out_port_, as_pdu(packet));
+        }
+        if (now.other_code >= next_report_) {
+            d_logger->warn("{:d} frames were sent with another code: its fingerprint starts with "
+                           "{:04x}, and ours with {:04x}",
+                           now.other_code, now.other_code_id, code_id_);
+            next_report_ = 10 * now.other_code;
+        }
+        if (events_in(now) != events_in(before)) {
+            message_port_pub(counters_port_,
+                             dictionary({
+                                 {"delivered", pmt::from_uint64(now.delivered)},
+                                 {"damaged", pmt::from_uint64(now.damaged)},
+                                 {"missing", pmt::from_uint64(now.missing)},
+                                 {"other_code", pmt::from_uint64(now.other_code)},
+                                 {"other_code_id", pmt::from_uint64(now.other_code_id)},
+                                 {"unusable_samples", pmt::from_uint64(now.unusable_samples)},
+                             }));
+        }
+    }
+
+    core::PacketReceiver modem_;
+    uint16_t code_id_;
+    /// How many samples at the start of the buffer are not to be read.
+    size_t seen_ = 0;
+    uint64_t next_report_ = 1;
+    pmt::pmt_t out_port_ = pmt::mp("out");
+    pmt::pmt_t counters_port_ = pmt::mp("counters");
+    mutable std::mutex mutex_;
+    core::LinkCounters counters_;
+};
+
+} // namespace
+
+receiver::sptr receiver::make(const code_sptr& code, core::FrameFormat format,
+                              unsigned max_iterations, unsigned threads) {
+    return gnuradio::make_block_sptr<receiver_impl>(code, format, max_iterations, threads);
+}
+
+} // namespace gr::latticecode

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "modem/pulse.h"
+#include "modem/sample_window.h"
+
+namespace gr::latticecode::core {
+
+struct Detection {
+    /// The sample nearest to the centre of the preamble's first symbol.
+    int64_t position;
+    /// In radians a symbol.
+    double frequency;
+};
+
+/// Finds preambles at any level, and at a carrier offset of up to 3% of the symbol rate.
+///
+/// It correlates with one block of the preamble, which is too short for the carrier to turn far.
+/// Each block's correlation times the conjugate of the last one's has the phase that the carrier
+/// gains in a block, so the four products add up. Their sum is divided by the samples' variance.
+/// DC gives nothing, as a block sums to zero; nor does a tone, as the products' signs do too.
+class Detector {
+public:
+    Detector(const Pulse& pulse, unsigned samples_per_symbol);
+
+    /// Goes on as far as the samples allow, and appends what it finds.
+    void scan(SampleSpan samples, std::vector<Detection>& found);
+    /// No later detection lies before this.
+    int64_t earliest() const { return peak_ ? peak_->position : next_; }
+
+private:
+    void measure(const Sample* samples, size_t count);
+    template <class Value>
+    void average(std::vector<Value>& values, std::vector<Value>& spare, size_t count) const;
+
+    ptrdiff_t rate_;
+    Taps matched_;
+    Taps block_;
+    Taps products_;
+    /// Three short filters that make one moving average over a preamble's symbols.
+    std::array<Taps, 3> averages_;
+    Samples filtered_;
+    Samples correlations_;
+    Samples spare_;
+    std::vector<float> energies_;
+    std::vector<float> scores_;
+    int64_t next_;
+    /// The best so far, until no better can follow within a preamble's length.
+    std::optional<Detection> peak_;
+    float peak_score_ = 0;
+};
+
+} // namespace gr::latticecode::core
