@@ -4,19 +4,17 @@
 namespace gr::latticecode::core {
 namespace {
 
-/// Symbols on either side. Detection does not need the whole pulse.
-constexpr ptrdiff_t matched_reach = 2;
 /// A clean preamble scores 1. Noise passes this about once in ten million samples.
 constexpr float least_score = 0.18F * 0.18F;
-constexpr ptrdiff_t rival_symbols = 70;
 /// Few enough for the first-level cache.
 constexpr size_t samples_at_once = 1536;
 
 } // namespace
 
-Detector::Detector(const Pulse& pulse, unsigned samples_per_symbol)
-    : rate_(samples_per_symbol), next_(matched_reach * rate_) {
-    for (ptrdiff_t k = -next_; k <= next_; ++k) {
+Detector::Detector(const Pulse& pulse, unsigned samples_per_symbol) : rate_(samples_per_symbol) {
+    // Detection does not need the whole pulse.
+    const ptrdiff_t reach = static_cast<ptrdiff_t>(reach_back) * rate_;
+    for (ptrdiff_t k = -reach; k <= reach; ++k) {
         matched_.push_back({k, pulse(static_cast<double>(k) / samples_per_symbol)});
     }
     const auto at = [&](size_t symbols) { return static_cast<ptrdiff_t>(symbols) * rate_; };
@@ -36,30 +34,18 @@ Detector::Detector(const Pulse& pulse, unsigned samples_per_symbol)
     energies_ = scores_ = std::vector<float>(room);
 }
 
-void Detector::scan(SampleSpan samples, std::vector<Detection>& found) {
-    const int64_t end =
-        samples.end - (static_cast<ptrdiff_t>(preamble_length) + matched_reach) * rate_;
-    while (next_ < end) {
-        const size_t count = std::min(samples_at_once, static_cast<size_t>(end - next_));
-        measure(samples.at(next_), count);
-        const auto next_to_see = [&](size_t i) {
-            const auto is_high = [](float score) { return score > least_score; };
-            const float* scores = scores_.data();
-            return peak_ ? i
-                         : static_cast<size_t>(std::find_if(scores + i, scores + count, is_high) -
-                                               scores);
-        };
-        for (size_t i = next_to_see(0); i < count; i = next_to_see(i + 1)) {
-            const int64_t position = next_ + static_cast<int64_t>(i);
-            if (!peak_ || scores_[i] > peak_score_) {
-                peak_ = {position, std::arg(correlations_[i]) / static_cast<double>(block_length)};
-                peak_score_ = scores_[i];
-            } else if (position > peak_->position + rival_symbols * rate_) {
-                found.push_back(*peak_);
-                peak_.reset();
-            }
+void Detector::scan(SampleSpan samples, int64_t first, size_t count,
+                    std::vector<Detection>& found) {
+    for (size_t done = 0; done < count; done += samples_at_once) {
+        const int64_t start = first + static_cast<int64_t>(done);
+        const size_t length = std::min(samples_at_once, count - done);
+        measure(samples.at(start), length);
+        const float* scores = scores_.data();
+        for (size_t i = first_above(scores, 0, length, least_score); i < length;
+             i = first_above(scores, i + 1, length, least_score)) {
+            const double frequency = std::arg(correlations_[i]) / static_cast<double>(block_length);
+            found.push_back({start + static_cast<int64_t>(i), frequency, scores[i]});
         }
-        next_ += static_cast<int64_t>(count);
     }
 }
 

@@ -11,6 +11,7 @@ struct Detection {
     int64_t position;
     /// In radians a symbol.
     double frequency;
+    float score;
 };
 
 /// Finds preambles at any level, and at a carrier offset of up to 3% of the symbol rate.
@@ -23,10 +24,12 @@ class Detector {
 public:
     Detector(const Pulse& pulse, unsigned samples_per_symbol);
 
-    /// Goes on as far as the samples allow, and appends what it finds.
-    void scan(SampleSpan samples, std::vector<Detection>& found);
-    /// No later detection lies before this.
-    int64_t earliest() const { return peak_ ? peak_->position : next_; }
+    /// Symbols that are read before a position, and after it.
+    static constexpr size_t reach_back = 2;
+    static constexpr size_t reach_ahead = preamble_length + reach_back;
+
+    /// Appends each of `count` positions from `first` at which a preamble may start.
+    void scan(SampleSpan samples, int64_t first, size_t count, std::vector<Detection>& found);
 
 private:
     void measure(const Sample* samples, size_t count);
@@ -44,10 +47,6 @@ private:
     Samples spare_;
     std::vector<float> energies_;
     std::vector<float> scores_;
-    int64_t next_;
-    /// The best so far, until no better can follow within a preamble's length.
-    std::optional<Detection> peak_;
-    float peak_score_ = 0;
 };
 
 } // namespace gr::latticecode::core

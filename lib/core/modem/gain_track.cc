@@ -21,6 +21,7 @@ struct Correlation {
 std::vector<Correlation> correlate(const Sample* symbols, const KnownSymbols& known,
                                    double& noise) {
     std::vector<Correlation> correlations;
+    correlations.reserve(known.head.size() / run + 1 + known.pilots.size());
     noise = 0;
     for (size_t first = 0; first < known.head.size(); first += run) {
         const size_t end = std::min(first + run, known.head.size());
@@ -58,6 +59,7 @@ double noise_on_pilots(const std::vector<Correlation>& correlations, size_t pilo
 /// Each phase is taken nearest to what a second-order loop expects.
 Measurements unwrapped_phases(const std::vector<Correlation>& correlations) {
     Measurements phases;
+    phases.reserve(correlations.size());
     double expected = std::arg(correlations[0].gain);
     double trend = 0;
     for (const Correlation& c : correlations) {
@@ -87,6 +89,8 @@ GainTrack::GainTrack(const Sample* symbols, const KnownSymbols& known) {
     }
     smooth(phases, variance);
     Measurements levels;
+    levels.reserve(phases.size());
+    knots_.reserve(phases.size() + 2);
     for (size_t k = 0; k < phases.size(); ++k) {
         const Sample back = turned_by(-carrier_.at(phases[k].time) - phases[k].value);
         knots_.push_back({phases[k].time, back});

@@ -39,6 +39,23 @@ const Quantizer& viterbi() {
 
 uint32_t header_check(const Header& header) { return frame_check(header, nullptr, 0) & 0xFFFFU; }
 
+/// Undoes the encoder, from a point of the lattice.
+std::optional<Header> header_of(const float* parities) {
+    std::array<uint8_t, header_bytes> bytes = {};
+    BitWriter writer(bytes.data(), 0);
+    uint32_t shift_register = 0;
+    for (size_t k = 0; k < 8 * header_bytes; ++k) {
+        const auto parity = static_cast<uint32_t>(static_cast<int32_t>(parities[2 * k])) & 1U;
+        const uint32_t input = parity ^ output_bit(shift_register >> 1, 0);
+        shift_register = input << memory | shift_register >> 1;
+        writer.write(input, 1);
+    }
+    writer.finish();
+    const Header header = Header::unpacked(bytes.data());
+    const bool is_sound = BitReader(bytes.data(), 56, 16).read(0, 16) == header_check(header);
+    return is_sound ? std::optional(header) : std::nullopt;
+}
+
 } // namespace
 
 Samples head_symbols(const Header& header) {
@@ -65,28 +82,20 @@ Samples head_symbols(const Header& header) {
     return symbols;
 }
 
-std::optional<Header> decode_header(const Sample* symbols) {
-    std::array<float, 2 * header_length> parities = {};
-    for (size_t k = 0; k < header_length; ++k) {
+std::vector<std::optional<Header>> decode_headers(const Samples& symbols) {
+    std::vector<float> parities(2 * symbols.size());
+    for (size_t k = 0; k < symbols.size(); ++k) {
         // A 0 arrives as 1/2, and goes to 1/4: noise has room before the value is clipped.
-        const Sample value = scrambled(symbols[k], k);
+        const Sample value = scrambled(symbols[k], k % header_length);
         parities[2 * k] = std::clamp(0.5F - value.real() / 2, 0.0F, 1.0F);
         parities[2 * k + 1] = std::clamp(0.5F - value.imag() / 2, 0.0F, 1.0F);
     }
-    viterbi().quantize(parities.data(), parities.data(), 1);
-    std::array<uint8_t, header_bytes> bytes = {};
-    BitWriter writer(bytes.data(), 0);
-    uint32_t shift_register = 0;
-    for (size_t k = 0; k < 8 * header_bytes; ++k) {
-        const auto parity = static_cast<uint32_t>(static_cast<int32_t>(parities[2 * k])) & 1U;
-        const uint32_t input = parity ^ output_bit(shift_register >> 1, 0);
-        shift_register = input << memory | shift_register >> 1;
-        writer.write(input, 1);
+    viterbi().quantize(parities.data(), parities.data(), symbols.size() / header_length);
+    std::vector<std::optional<Header>> headers;
+    for (size_t first = 0; first < parities.size(); first += 2 * header_length) {
+        headers.push_back(header_of(&parities[first]));
     }
-    writer.finish();
-    const Header header = Header::unpacked(bytes.data());
-    const bool is_sound = BitReader(bytes.data(), 56, 16).read(0, 16) == header_check(header);
-    return is_sound ? std::optional(header) : std::nullopt;
+    return headers;
 }
 
 } // namespace gr::latticecode::core

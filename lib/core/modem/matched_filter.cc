@@ -42,15 +42,13 @@ void MatchedFilter::run(SampleSpan samples, const Alignment& alignment, Sample* 
         const size_t length = std::min(symbols_at_once, count - k);
         const double time = alignment.time_of(static_cast<double>(k)) +
                             alignment.drift * static_cast<double>(length) / 2;
-        taps_.clear();
+        taps_.resize((2 * pulse_reach + 1) * static_cast<size_t>(rate_));
+        Tap* tap = taps_.data();
         for (ptrdiff_t row = floor_of(time) - reach; row <= floor_of(time) + reach; ++row) {
             for (ptrdiff_t phase = 0; phase < rate_; ++phase) {
                 const float weight =
                     pulse_(static_cast<double>(row) + static_cast<double>(phase) * spacing - time);
-                if (weight != 0) {
-                    taps_.push_back(
-                        {phase * rows + row - first, weight * static_cast<float>(spacing)});
-                }
+                *tap++ = {phase * rows + row - first, weight * static_cast<float>(spacing)};
             }
         }
         filter(phases_.data(), taps_, symbols + k, length);

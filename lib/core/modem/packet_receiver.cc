@@ -2,6 +2,7 @@
 // The search for preambles never pauses, not even inside a frame. So whatever damaged that frame,
 // and whatever length its header gave, the next one is found.
 #include "modem/payload_decoder.h"
+#include "modem/peak_picker.h"
 
 #include <gnuradio/latticecode/core/thread_team.h>
 
@@ -15,8 +16,10 @@ public:
     State(std::shared_ptr<const Code> code, FrameFormat format, unsigned max_iterations,
           unsigned threads)
         : code_(std::move(code)), format_(format), pulse_(format.excess_bandwidth),
-          detector_(pulse_, format.samples_per_symbol), team_(threads) {
+          picker_(format.samples_per_symbol), scanned_(symbols(Detector::reach_back)),
+          team_(threads) {
         while (decoders_.size() < threads) {
+            detectors_.emplace_back(pulse_, format.samples_per_symbol);
             decoders_.emplace_back(*code_, pulse_, format.samples_per_symbol,
                                    checked_max_iterations(max_iterations));
         }
@@ -28,18 +31,20 @@ public:
         const size_t symbols =
             code_->has_soft_decoder() ? code_->decoding_batch() * code_->dimension() / 2 : 0;
         constexpr size_t most = size_t{1} << 22;
-        return std::min(most, std::max<size_t>(symbols, 32768) * format_.samples_per_symbol *
+        return std::min(most, std::max<size_t>(symbols, 65536) * format_.samples_per_symbol *
                                   team_.size());
     }
 
     void push(const Sample* samples, size_t count, std::vector<ReceivedPacket>& packets) {
         counters_.unusable_samples += window_.append(samples, count);
+        detect();
         read_headers();
         if (waiting_ && end_of(*waiting_) <= window_.span().end) {
             complete_.push_back(*std::exchange(waiting_, std::nullopt));
         }
         decode_frames(packets);
-        int64_t needed = detections_.empty() ? detector_.earliest() : detections_.front().position;
+        int64_t needed = picker_.best() ? picker_.best()->position : scanned_;
+        needed = detections_.empty() ? needed : detections_.front().position;
         needed = waiting_ ? waiting_->alignment.origin : needed;
         window_.forget_before(needed - symbols(2 * pulse_reach));
     }
@@ -53,7 +58,8 @@ public:
         detections_.clear();
         next_sequence_.reset();
         window_ = {};
-        detector_ = Detector(pulse_, format_.samples_per_symbol);
+        picker_ = PeakPicker(format_.samples_per_symbol);
+        scanned_ = symbols(Detector::reach_back);
     }
 
 private:
@@ -69,9 +75,25 @@ private:
         return end_of(frame.alignment.origin, FrameLayout(*code_, frame.header.bytes).length);
     }
 
+    void detect() {
+        const int64_t end = std::max(scanned_, window_.span().end - symbols(Detector::reach_ahead));
+        std::vector<std::vector<Detection>> found(team_.size());
+        team_.share(
+            static_cast<size_t>(end - scanned_), [&](size_t part, size_t first, size_t stop) {
+                detectors_[part].scan(window_.span(), scanned_ + static_cast<int64_t>(first),
+                                      stop - first, found[part]);
+            });
+        for (const std::vector<Detection>& part : found) {
+            for (const Detection& detection : part) {
+                picker_.take(detection, detections_);
+            }
+        }
+        scanned_ = end;
+        picker_.pass(scanned_, detections_);
+    }
+
     void read_headers() {
         const SampleSpan samples = window_.span();
-        detector_.scan(samples, detections_);
         const auto is_whole = [&](Detection found) {
             return end_of(found.position, head_length) <= samples.end;
         };
@@ -80,9 +102,8 @@ private:
         std::vector<std::optional<Frame>> frames(
             static_cast<size_t>(whole_end - detections_.begin()));
         team_.share(frames.size(), [&](size_t part, size_t first, size_t end) {
-            for (size_t k = first; k < end; ++k) {
-                frames[k] = decoders_[part].synchronizer().read_header(samples, detections_[k]);
-            }
+            decoders_[part].synchronizer().read_headers(samples, &detections_[first], end - first,
+                                                        &frames[first]);
         });
         detections_.erase(detections_.begin(), whole_end);
         for (const std::optional<Frame>& frame : frames) {
@@ -132,7 +153,11 @@ private:
     FrameFormat format_;
     Pulse pulse_;
     SampleWindow window_;
-    Detector detector_;
+    PeakPicker picker_;
+    /// The next position for the detectors.
+    int64_t scanned_;
+    /// One of each for a thread.
+    std::vector<Detector> detectors_;
     std::deque<PayloadDecoder> decoders_;
     ThreadTeam team_;
     /// These wait for their headers' samples, and that for its payload's.

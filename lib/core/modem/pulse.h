@@ -15,9 +15,9 @@ public:
         if (place > steps * pulse_reach) {
             return 0;
         }
-        const auto below = static_cast<size_t>(place);
-        return table_[below] + static_cast<float>(place - static_cast<double>(below)) *
-                                   (table_[below + 1] - table_[below]);
+        const auto below = static_cast<int32_t>(place);
+        const float* pair = table_.data() + below;
+        return pair[0] + static_cast<float>(place - below) * (pair[1] - pair[0]);
     }
 
     /// The slope of the pulse after its matched filter, at 1, 2, ... symbols from its centre.

@@ -97,6 +97,18 @@ bool are_within(const float* values, size_t count, float limit) {
     return outside == 0;
 }
 
+size_t first_above(const float* values, size_t from, size_t count, float limit) {
+    const Tag<float> d;
+    while (from + lanes<float> <= count &&
+           hn::AllFalse(d, hn::Gt(hn::LoadU(d, values + from), hn::Set(d, limit)))) {
+        from += lanes<float>;
+    }
+    while (from < count && !(values[from] > limit)) {
+        ++from;
+    }
+    return from;
+}
+
 void clip(float* values, size_t count) {
     // A little short of 1, so that no rounding carries a sample past it.
     constexpr float full_scale = 0.99999F;
@@ -187,6 +199,10 @@ size_t screen(const Sample* in, Sample* out, size_t count) {
         }
     }
     return faults;
+}
+
+size_t first_above(const float* values, size_t from, size_t count, float limit) {
+    return LATTICECODE_DISPATCH(first_above)(values, from, count, limit);
 }
 
 void clip(Sample* samples, size_t count) { LATTICECODE_DISPATCH(clip)(floats(samples), count); }

@@ -50,6 +50,9 @@ void energies(const Sample* in, float* out, size_t count);
 /// Copies the samples, with zero for each that is NaN or absurdly large, and counts those.
 size_t screen(const Sample* in, Sample* out, size_t count);
 
+/// The place of the first value from `from` on that is above `limit`, or else `count`.
+size_t first_above(const float* values, size_t from, size_t count, float limit);
+
 /// Shortens each sample that is longer than 1.
 void clip(Sample* samples, size_t count);
 

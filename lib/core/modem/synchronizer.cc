@@ -29,7 +29,13 @@ double limited(double value, double limit) {
 } // namespace
 
 Synchronizer::Synchronizer(const Pulse& pulse, unsigned samples_per_symbol)
-    : pulse_(pulse), rate_(samples_per_symbol), matched_(pulse, samples_per_symbol) {}
+    : rate_(samples_per_symbol), matched_(pulse, samples_per_symbol) {
+    ptrdiff_t distance = 0;
+    for (const float slope : pulse.slopes()) {
+        ++distance;
+        slope_taps_.insert(slope_taps_.end(), {{-distance, slope}, {distance, -slope}});
+    }
+}
 
 int64_t Synchronizer::end_of(int64_t origin, size_t length) const {
     return origin + static_cast<int64_t>(span_of(length)) * rate_;
@@ -55,6 +61,8 @@ Synchronizer::Residue Synchronizer::residue(const GainTrack& track,
     Measurements delays;
     const Samples inverses = track.inverses(known_);
     delays.reserve(inverses.size() + 1);
+    std::array<Sample, head_length> head_slopes;
+    filter(&symbols_[margin], slope_taps_, head_slopes.data(), known_.head.size());
     float tone_energy = 0;
     // The head's symbols are neighbours, so its tone only needs turning on.
     const Sample turn = turned_by(-alignment.frequency);
@@ -74,11 +82,11 @@ Synchronizer::Residue Synchronizer::residue(const GainTrack& track,
         tone_energy += energy(dc);
 
         // Sampling late adds the waveform's slope, which the neighbours give, known or not.
-        Sample slope;
-        for (size_t j = 1; j <= pulse_.slopes().size(); ++j) {
-            slope += pulse_.slopes()[j - 1] * (*(y - j) - y[j]);
+        Sample slope = k < known_.head.size() ? head_slopes[k] : Sample();
+        for (size_t j = 0; k >= known_.head.size() && j < slope_taps_.size(); ++j) {
+            slope += slope_taps_[j].weight * y[slope_taps_[j].offset];
         }
-        const double weight = energy(slope) + 1e-9;
+        const float weight = energy(slope) + 1e-9F;
         delays.push_back(
             {static_cast<double>(k), -times(error, std::conj(slope)).real() / weight, weight});
     });
@@ -108,10 +116,10 @@ double Synchronizer::correct(Alignment& alignment, const GainTrack& track, const
     if (found.dc_energy < 100) {
         alignment.dc += found.dc;
     }
-    return found.dc_energy + timing_sensitivity * (first * first + first * last + last * last) / 3;
+    return timing_sensitivity * (first * first + first * last + last * last) / 3;
 }
 
-std::optional<Frame> Synchronizer::read_header(SampleSpan samples, Detection detection) {
+Alignment Synchronizer::align_to_preamble(SampleSpan samples, Detection detection) {
     samples = samples.until(end_of(detection.position, head_length));
     // The preamble's symbols sum to zero, so what it adds up to is DC.
     const Sample* preamble = samples.at(detection.position);
@@ -129,24 +137,53 @@ std::optional<Frame> Synchronizer::read_header(SampleSpan samples, Detection det
     const GainTrack track = take_symbols(samples, alignment, head_length);
     correct(alignment, track, residue(track, alignment), preamble_length);
     take_symbols(samples, alignment, head_length);
-    const std::optional<Header> header = decode_header(symbols() + preamble_length);
-    return header ? std::optional(Frame{*header, alignment}) : std::nullopt;
+    return alignment;
+}
+
+void Synchronizer::read_headers(SampleSpan samples, const Detection* detections, size_t count,
+                                std::optional<Frame>* frames) {
+    std::vector<Alignment> alignments;
+    Samples header_symbols;
+    for (size_t k = 0; k < count; ++k) {
+        alignments.push_back(align_to_preamble(samples, detections[k]));
+        header_symbols.insert(header_symbols.end(), symbols() + preamble_length,
+                              symbols() + head_length);
+    }
+    const std::vector<std::optional<Header>> headers = decode_headers(header_symbols);
+    for (size_t k = 0; k < count; ++k) {
+        if (const std::optional<Header>& header = headers[k]) {
+            frames[k] = Frame{*header, alignments[k]};
+        }
+    }
+}
+
+void Synchronizer::retime(const Line& timing, size_t count) {
+    filter(symbols(), slope_taps_, &filtered_[margin], count);
+    ramp(&filtered_[margin], static_cast<float>(timing.start), static_cast<float>(timing.slope),
+         count);
+    std::transform(symbols(), symbols() + count, &filtered_[margin], symbols(), std::plus<>());
 }
 
 Synchronizer::Residue Synchronizer::settle(SampleSpan samples, Alignment& alignment, size_t count,
                                            bool trains) {
     for (size_t pass = 1;; ++pass) {
         const GainTrack track = take_symbols(samples, alignment, count);
-        const Residue found = residue(track, alignment);
+        Residue found = residue(track, alignment);
         const Alignment before = alignment;
-        const bool is_settled =
-            !(correct(alignment, track, found, count) > least_gain * found.noise);
+        const double timing_energy = correct(alignment, track, found, count);
+        // A small timing error is mended on the symbols, which leaves a few percent of it.
+        const bool is_settled = !(found.dc_energy + timing_energy / 25 > least_gain * found.noise);
+        if (is_settled) {
+            retime(found.timing, count);
+            found.noise = std::max(found.noise / 2, found.noise - timing_energy);
+        }
         // A timing error would pass for an echo, so training waits until there is little.
         if (trains && (is_settled || pass == 3)) {
             trains = false;
             if ((equalizer_ = Equalizer::trained(symbols(), known_.head))) {
-                alignment.delay = before.delay;
-                alignment.drift = before.drift;
+                // The equalizer belongs to the timing of the symbols that it saw.
+                alignment.delay = is_settled ? alignment.delay : before.delay;
+                alignment.drift = is_settled ? alignment.drift : before.drift;
                 continue;
             }
         }

@@ -28,7 +28,9 @@ public:
     /// of the last pulse, and 120 ppm. The burst's guard is longer than both.
     static size_t span_of(size_t length) { return length + 6 + length / 8192; }
 
-    std::optional<Frame> read_header(SampleSpan samples, Detection detection);
+    /// Writes a frame for each detection whose header passes its check.
+    void read_headers(SampleSpan samples, const Detection* detections, size_t count,
+                      std::optional<Frame>* frames);
     /// Writes layout.payload symbols of unit power, and returns the variance of their noise.
     double read_payload(SampleSpan samples, Frame& frame, const FrameLayout& layout,
                         Sample* payload);
@@ -44,21 +46,25 @@ private:
     };
 
     int64_t end_of(int64_t origin, size_t length) const;
+    /// Leaves the head in symbols().
+    Alignment align_to_preamble(SampleSpan samples, Detection detection);
     /// Leaves `count` symbols in symbols(), at the sender's level and phase.
     GainTrack take_symbols(SampleSpan samples, const Alignment& alignment, size_t count);
     Residue residue(const GainTrack& track, const Alignment& alignment) const;
-    /// Returns the energy of the errors that this should remove, for one symbol.
+    /// Returns the energy of the timing errors that this should remove, for one symbol.
     double correct(Alignment& alignment, const GainTrack& track, const Residue& found,
                    size_t count) const;
+    /// Moves the symbols along their slopes, as sampling that much later would.
+    void retime(const Line& timing, size_t count);
     Residue settle(SampleSpan samples, Alignment& alignment, size_t count, bool trains);
 
     /// Both arrays have a margin of zeros on either side.
     static constexpr size_t margin = Equalizer::reach;
     Sample* symbols() { return &symbols_[margin]; }
 
-    const Pulse& pulse_;
     int64_t rate_;
     MatchedFilter matched_;
+    Taps slope_taps_;
     KnownSymbols known_;
     std::optional<Equalizer> equalizer_;
     Samples filtered_;

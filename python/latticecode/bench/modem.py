@@ -10,6 +10,7 @@ import numpy as np
 from gnuradio import blocks as stock
 from gnuradio import filter as filters
 from gnuradio import gr
+from scipy import signal
 
 from .. import blocks
 from ..blocks import Block
@@ -72,8 +73,9 @@ def _send(transmitter: Block, packet: bytes) -> None:
 
 
 def _noisy_bursts(name: str, count: int, snr_db: float) -> Samples:
-    """With the largest carrier offset."""
+    """With a carrier offset of 2% and a clock offset of 50 ppm."""
     samples = np.concatenate(Transmitter(name, backoff_db=20).bursts([_PACKET] * count))
+    samples = signal.resample(samples, round(len(samples) * (1 + 50e-6)))
     noise = np.random.default_rng(0).normal(0, 10 ** (-1 - snr_db / 20), 2 * len(samples))
     turned = samples * np.exp(0.02j * np.pi * np.arange(len(samples)))
     return np.asarray(turned + noise.view(complex), np.complex64)
