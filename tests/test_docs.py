@@ -21,7 +21,7 @@ def commands_in(page):
         for text in fenced(page, "sh")
         for line in text.splitlines()
     ]
-    quick = ("design", "info", "list", "plot", "loopback", "simulate")
+    quick = ("design", "info", "list", "plot", "loopback", "simulate", "tx", "rx")
     return [words[1:] for words in lines if words[0] == "./gr-latticecode" and words[1] in quick]
 
 

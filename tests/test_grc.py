@@ -61,8 +61,7 @@ def block(name, kind, **parameters):
     [
         {"source": "preset", "preset": "paper-4"},
         {"source": "file", "path": "my code.json"},
-        {"source": "lattices", "coding": "Z16", "shaping": "E8^2", "rate": "2.5"},
-        {"source": "lattices", "coding": "Z100", "shaping": "Conv(357,251)", "rate": "2.5"},
+        {"source": "lattices", "coding": "LDA(n=100)", "shaping": "Conv(357,251)", "rate": "2.5"},
     ],
     ids=lambda source: source["source"],
 )

@@ -86,14 +86,15 @@ private:
 
     /// A tag waits for its item, so that one aimed past the end can go on the last item instead.
     void release_tags(uint64_t written, bool is_finished) {
-        const auto due_end = std::stable_partition(
-            waiting_tags_.begin(), waiting_tags_.end(),
-            [&](const tag_t& tag) { return tag.offset < written || is_finished; });
-        for (auto tag = waiting_tags_.begin(); tag != due_end; ++tag) {
-            tag->offset = std::min(tag->offset, written - 1);
-            this->add_item_tag(0, *tag);
+        const auto is_due = [&](const tag_t& tag) { return tag.offset < written || is_finished; };
+        for (const tag_t& tag : waiting_tags_) {
+            if (is_due(tag)) {
+                this->add_item_tag(0, std::min(tag.offset, written - 1), tag.key, tag.value,
+                                   tag.srcid);
+            }
         }
-        waiting_tags_.erase(waiting_tags_.begin(), due_end);
+        waiting_tags_.erase(std::remove_if(waiting_tags_.begin(), waiting_tags_.end(), is_due),
+                            waiting_tags_.end());
     }
 
     code_sptr code_;

@@ -24,8 +24,9 @@ struct MixtureGraph {
             if (entries.empty() || entries.size() > most_checks) {
                 throw std::invalid_argument("each column must have from 1 to 10 entries");
             }
-            std::stable_sort(entries.begin(), entries.end(), [](const auto& a, const auto& b) {
-                return std::abs(a.value) > std::abs(b.value);
+            std::sort(entries.begin(), entries.end(), [](const auto& a, const auto& b) {
+                return std::pair(-std::abs(a.value), a.column) <
+                       std::pair(-std::abs(b.value), b.column);
             });
         }
     }

@@ -5,6 +5,7 @@
 
 #include <map>
 #include <stdexcept>
+#include <tuple>
 
 namespace gr::latticecode::core {
 
@@ -42,10 +43,11 @@ TannerGraph::TannerGraph(const SparseMatrix& checks, size_t dimension, uint32_t 
     }
     // Like beside like, for the sake of the branch predictor.
     for (size_t check = 0; check + 1 < starts.size(); ++check) {
-        std::stable_sort(edges.data() + starts[check], edges.data() + starts[check + 1],
-                         [](const Edge& a, const Edge& b) {
-                             return std::pair(a.others, a.earlier) < std::pair(b.others, b.earlier);
-                         });
+        std::sort(edges.data() + starts[check], edges.data() + starts[check + 1],
+                  [](const Edge& a, const Edge& b) {
+                      return std::tie(a.others, a.earlier, a.variable) <
+                             std::tie(b.others, b.earlier, b.variable);
+                  });
     }
 
     for (size_t m = 0; m < std::max(2 * size_t{modulus}, max_lanes); ++m) {

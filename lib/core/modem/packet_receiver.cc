@@ -7,7 +7,6 @@
 #include <gnuradio/latticecode/core/thread_team.h>
 
 #include <deque>
-#include <utility>
 
 namespace gr::latticecode::core {
 
@@ -40,7 +39,8 @@ public:
         detect();
         read_headers();
         if (waiting_ && end_of(*waiting_) <= window_.span().end) {
-            complete_.push_back(*std::exchange(waiting_, std::nullopt));
+            complete_.push_back(*waiting_);
+            waiting_.reset();
         }
         decode_frames(packets);
         int64_t needed = picker_.best() ? picker_.best()->position : scanned_;

@@ -33,7 +33,8 @@ double run_forward(const Measurements& measurements, double rate, double unit,
         beliefs[k] = {beliefs[k - 1].mean + prior * precision * surprise,
                       prior * (1 - prior * precision)};
         squares += surprise * surprise * precision;
-        if ((spread *= widening) > 1e100) {
+        spread *= widening;
+        if (spread > 1e100) {
             log_spread += std::log(spread);
             spread = 1;
         }

@@ -180,7 +180,8 @@ Synchronizer::Residue Synchronizer::settle(SampleSpan samples, Alignment& alignm
         // A timing error would pass for an echo, so training waits until there is little.
         if (trains && (is_settled || pass == 3)) {
             trains = false;
-            if ((equalizer_ = Equalizer::trained(symbols(), known_.head))) {
+            equalizer_ = Equalizer::trained(symbols(), known_.head);
+            if (equalizer_) {
                 // The equalizer belongs to the timing of the symbols that it saw.
                 alignment.delay = is_settled ? alignment.delay : before.delay;
                 alignment.drift = is_settled ? alignment.drift : before.drift;
