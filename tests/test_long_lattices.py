@@ -171,6 +171,8 @@ def test_the_presets_matrix_is_its_builders_and_the_builders_stay_as_they_are():
 def test_a_rate_out_of_reach_is_said_to_be():
     with pytest.warns(UserWarning, match="shaping lattice alone carries 1.5"):
         assert lc.design("LDA(n=48)", "Leech", rate=1).rate > 1.5
+    with pytest.warns(UserWarning, match="too little for a strong code"):
+        assert lc.design("LDA(n=96)", "E8", rate=1.5).rate == pytest.approx(1.5, abs=0.02)
 
 
 def test_any_shaping_basis_and_any_scale():

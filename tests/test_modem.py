@@ -90,6 +90,14 @@ def test_a_lone_packet_comes_out_with_its_last_sample(code, size):
     assert [p.data for p in lc.modem.Receiver(code).push(channel(burst)[: len(burst)])] == sent
 
 
+def test_the_senders_carrier_may_leak_and_the_level_may_fade():
+    sent = packets(2, 20_000)
+    samples = np.concatenate(bursts(sent, LDA)) + 0.05
+    samples *= 1 + 0.3 * np.sin(np.arange(len(samples)) / 3000)
+    received, _ = receive(Channel(snr_db=25, **OFFSETS)(samples), LDA)
+    assert [packet.data for packet in received] == sent
+
+
 def test_high_rates_are_not_limited_by_the_modem():
     code, sent = lc.design("E8", "32*E8"), packets(10)
     samples = Channel(snr_db=39, **OFFSETS)(np.concatenate(bursts(sent, code)))

@@ -66,7 +66,8 @@ struct indices_to_bytes_impl : regrouping_block<indices_to_bytes> {
 struct modulator_impl : regrouping_block<modulator> {
     modulator_impl(const code_sptr& code, dither_seed_t dither_seed)
         : block("latticecode_modulator", port(bytes(code)), port(symbols(code))),
-          regrouping_block(code, bytes(code), symbols(code)), dither_seed(dither_seed) {}
+          regrouping_block(code, bytes(code), symbols(code), code->decoding_batch()),
+          dither_seed(dither_seed) {}
 
     size_t convert(const word_span& span) override {
         code().modulate(static_cast<const uint8_t*>(span.in), span.in_unit, floats_out(span),

@@ -200,15 +200,7 @@ private:
     using Math = Arithmetic<T>;
 
     void substitute(const EncoderTable::Substitution& table) {
-        for (const size_t i : table.order) {
-            if (!table.feedback.rows[i].empty()) {
-                Math::add_row(1, table.feedback.rows[i], points(), points().slice(i, 1));
-                if (table.is_whole) {
-                    Math::wrap(points().slice(i, 1), table.period);
-                }
-            }
-        }
-        Math::wrap(points(), table.period);
+        Math::substitute(table.feedback, table.order, table.period, table.is_whole, points());
         if (table.scale != 1) {
             Math::scale_and_shift(points(), table.scale);
         }

@@ -38,8 +38,9 @@ void MatchedFilter::run(SampleSpan samples, const Alignment& alignment, Sample* 
         floor_of(alignment.time_of(static_cast<double>(count))) + reach + 3 - first;
     split_phases(samples, alignment, first, rows);
     const double spacing = 1 / static_cast<double>(rate_);
-    for (size_t k = 0; k < count; k += symbols_at_once) {
-        const size_t length = std::min(symbols_at_once, count - k);
+    const size_t step = alignment.drift == 0 ? count : symbols_at_once;
+    for (size_t k = 0; k < count; k += step) {
+        const size_t length = std::min(step, count - k);
         const double time = alignment.time_of(static_cast<double>(k)) +
                             alignment.drift * static_cast<double>(length) / 2;
         taps_.resize((2 * pulse_reach + 1) * static_cast<size_t>(rate_));

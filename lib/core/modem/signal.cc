@@ -51,7 +51,7 @@ void filter(const float* in, const Taps& taps, ptrdiff_t width, float* out, size
 
 void rotate(const float* HWY_RESTRICT in, Sample bias, double angle, double step,
             float* HWY_RESTRICT out, size_t count) {
-    constexpr size_t run = 128;
+    constexpr size_t run = 64;
     float cosines[run];
     float sines[run];
     const std::complex<double> turn = std::polar(1.0, step);

@@ -140,13 +140,25 @@ void add_row(double factor, const std::vector<SparseMatrix::Entry>& row, Tile<T>
 }
 
 template <class T>
-void wrap(Tile<T> tile, double period) {
+void substitute(const SparseMatrix& feedback, const std::vector<size_t>& order, double period,
+                bool at_once, Tile<T> tile) {
     const Divisor<T> by(period);
-    for (size_t i = 0; i < tile.rows; ++i) {
+    const auto wrap = [&](size_t i) HWY_ATTR {
         for (size_t word = 0; word < tile.words; word += lanes<T>) {
             const Vec<T> value = load(tile, i, word);
             store(by.remainder(value, by.quotient(value)), tile, i, word);
         }
+    };
+    for (const size_t i : order) {
+        if (!feedback.rows[i].empty()) {
+            add_row(1, feedback.rows[i], tile, tile.slice(i, 1));
+        }
+        if (at_once) {
+            wrap(i);
+        }
+    }
+    for (size_t i = 0; !at_once && i < tile.rows; ++i) {
+        wrap(i);
     }
 }
 
@@ -223,8 +235,9 @@ void Arithmetic<T>::add_row(double factor, const std::vector<SparseMatrix::Entry
 }
 
 template <class T>
-void Arithmetic<T>::wrap(Tile<T> tile, double period) {
-    LATTICECODE_DISPATCH(wrap<T>)(tile, period);
+void Arithmetic<T>::substitute(const SparseMatrix& feedback, const std::vector<size_t>& order,
+                               double period, bool at_once, Tile<T> tile) {
+    LATTICECODE_DISPATCH(substitute<T>)(feedback, order, period, at_once, tile);
 }
 
 template <class T>

@@ -24,8 +24,11 @@ struct Arithmetic {
     /// out += factor * row * in, for one row of a matrix and a tile `out` of one row.
     static void add_row(double factor, const std::vector<SparseMatrix::Entry>& row, Tile<T> in,
                         Tile<T> out);
-    /// Reduces each value modulo an integer, to a real from -1/2 to below `period` - 1/2.
-    static void wrap(Tile<T> tile, double period);
+    /// Each row, in `order`, gains its row of `feedback` times the tile. All are reduced modulo the
+    /// integer `period`, to reals from -1/2 on; `at_once`, if they are integers that must stay
+    /// short.
+    static void substitute(const SparseMatrix& feedback, const std::vector<size_t>& order,
+                           double period, bool at_once, Tile<T> tile);
     /// Rounds to integers, and counts the values that moved further than `tolerance`.
     static size_t round(Tile<T> tile, double tolerance);
     /// Floor division of integers below integer_limit. The remainders replace the tile.

@@ -108,8 +108,9 @@ def _stock_decoding() -> Work:
         path.write_text(alist_text(_STOCK_LENGTH, 2, [dict.fromkeys(row, 1) for row in rows]))
         # Every argument but the file's name differs between versions of GNU Radio.
         decoder = fec.ldpc_decoder.make(str(path))
-    # Its time does not depend on the codeword. It takes a negative sample for a 0.
-    samples = np.random.default_rng(0).normal(-1, _STOCK_DEVIATION, 8 * _STOCK_LENGTH)
+    # Its time does not depend on the codeword. It takes a negative sample for a 0. At this
+    # level it converges in about four iterations; at a level of 1 it never does.
+    samples = 4 * np.random.default_rng(0).normal(-1, _STOCK_DEVIATION, 8 * _STOCK_LENGTH)
     block = fec.decoder(decoder, gr.sizeof_float, gr.sizeof_char)
     return flowgraph_work(
         samples.astype(np.float32), block, len(samples), 8 * (_STOCK_LENGTH - _STOCK_CHECKS)

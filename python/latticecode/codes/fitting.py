@@ -21,6 +21,8 @@ from .nesting import NotNestedError, checked_rate, multiple_for_rate
 
 #: In bits a dimension, between the rate asked for and one that a builder reaches.
 _RATE_TOLERANCE = 0.02
+#: With less, errors that no check sees outnumber the others by far.
+_LEAST_CODED_RATE = 0.85
 
 
 def fit_to_rate(builder: Builder, shaping: LatticeLike, rate: float) -> tuple[Lattice, Lattice]:
@@ -41,6 +43,12 @@ def fit_to_rate(builder: Builder, shaping: LatticeLike, rate: float) -> tuple[La
         warnings.warn(
             f"the nearest rate that this family reaches is {reached:.3f}: the steps are coarse "
             f"in few dimensions, and the shaping lattice alone carries {smallest.log2_side:.3f}",
+            stacklevel=4,
+        )
+    elif rate - smallest.log2_side < _LEAST_CODED_RATE:
+        warnings.warn(
+            f"the shaping lattice alone carries {smallest.log2_side:.2f} of this rate, which "
+            "leaves too little for a strong code; Conv or Z1 would need far less SNR",
             stacklevel=4,
         )
     return coding, fitted
