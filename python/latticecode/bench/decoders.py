@@ -48,7 +48,7 @@ def lda_decoders(seconds: float) -> Iterator[Comparison]:
     )
 
     symbols, variance = _noisy_symbols(code, 64)
-    repeats = max(1, round(seconds * 16))
+    repeats = max(1, round(seconds * 48))
     two, one = (
         flowgraph_work(
             symbols,
