@@ -1,12 +1,14 @@
 """Long coding lattices: that they are what they claim to be, and what is refused."""
 
 import json
+import re
 from fractions import Fraction
 
 import numpy as np
 import pytest
 import scipy.sparse
 from gnuradio import latticecode as lc
+from gnuradio.latticecode.cli import main, progress_bar
 from gnuradio.latticecode.exact.long_hermite import long_hermite_form
 from gnuradio.latticecode.exact.rational import RationalMatrix
 from hypothesis import given, settings
@@ -166,6 +168,15 @@ def test_the_presets_matrix_is_its_builders_and_the_builders_stay_as_they_are():
     assert lc.lattice(preset.name).check_matrix == preset.check_matrix
     stored = json.loads((ROOT / "tests/data/family_fingerprints.json").read_text())
     assert {family: code_of(family).fingerprint for family in FAMILIES} == stored
+
+
+def test_a_slow_design_shows_its_progress(monkeypatch, capsys):
+    monkeypatch.setattr(progress_bar, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress_bar, "_LOG_SECONDS", 0.002)
+    assert main(["design", "--coding", "LDLC(n=144)", "--shaping", "16*E8"]) == 0
+    printed = capsys.readouterr()
+    assert re.search(r"\[#*\.*\] +\d+% +\d+ s  Hermite form", printed.err)
+    assert "%" not in printed.out
 
 
 def test_a_rate_out_of_reach_is_said_to_be():
