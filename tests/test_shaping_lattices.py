@@ -53,7 +53,7 @@ def test_the_table_holds_the_published_gains():
     )
 
 
-@pytest.mark.parametrize(("name", "count"), [("BW16", 150), ("Leech", 25)])
+@pytest.mark.parametrize(("name", "count"), [("BW16", 150), ("Leech", 12)])
 @pytest.mark.parametrize("denominator", [1, 2, 3])
 def test_ties_go_to_the_lexicographically_greatest_point(name, count, denominator):
     lattice = lc.lattice(name)

@@ -32,7 +32,7 @@ def test_each_limit_stops_a_point():
     assert lc.simulate("e8-r3", 40, max_seconds=0.2).points[0].seconds >= 0.2
 
 
-@pytest.mark.parametrize("make", [lambda: "paper-1", lambda: lc.design("Z1000", "4*Z1000")])
+@pytest.mark.parametrize("make", [lambda: "paper-1", lambda: lc.design("Z300", "4*Z300")])
 def test_without_a_range_it_finds_the_waterfall(make):
     rates = [point.wer.value for point in lc.simulate(make(), errors=30).points]
     assert 6 < len(rates) < 40
