@@ -14,7 +14,7 @@ parameters:
   label: Preset
   dtype: string
   default: e8-r3
-  options: [e8-r3, lda2304-r2, lda2304-r3, lda2304-r4, lda23040-r3, polar128-r3,
+  options: [e8-r3, lda2304-r2, lda2304-r3, lda2304-r4, lda23040-r3, lda2304-r3-relay, polar128-r3,
     paper-1, paper-2, paper-3, paper-4, paper-5, paper-6]
   hide: ${ 'none' if source == 'preset' else 'all' }
 - id: path
@@ -37,8 +37,13 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'all' if source != 'lattices' else 'part' if rate is None else 'none' }
+- id: homomorphic
+  label: Homomorphic
+  dtype: bool
+  default: 'False'
+  hide: ${ 'all' if source != 'lattices' else 'none' if homomorphic else 'part' }
 
-value: ${ latticecode.grc.preview(source, preset, path, coding, shaping, rate) }
+value: ${ latticecode.grc.preview(source, preset, path, coding, shaping, rate, homomorphic) }
 
 templates:
   imports: from gnuradio import latticecode
@@ -48,7 +53,7 @@ templates:
     % elif source == 'file':
     self.${id} = ${id} = latticecode.load(${path})
     % else:
-    self.${id} = ${id} = latticecode.design(${coding}, ${shaping}, rate=${rate})
+    self.${id} = ${id} = latticecode.design(${coding}, ${shaping}, rate=${rate}, homomorphic=${homomorphic})
     % endif
 
 documentation: |-
@@ -61,6 +66,7 @@ documentation: |-
   Two lattices: names such as Z48 and 4*Leech, or Z2304 and 4*Conv(states=128), designed when the
   flowgraph starts. A shorter shaping lattice is repeated. With a rate, it is scaled to the nearest
   rate at which it nests. A coding lattice such as LDA(n=2304) or Polar(n=256) is built to match it.
+  The relaying blocks need a homomorphic labelling.
 
   Other blocks may use its properties, such as code.dimension, code.bits, code.rate and
   code.power. The code cannot change while the flowgraph runs.

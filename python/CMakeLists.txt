@@ -22,6 +22,8 @@ add_extension(_core latticecode/bindings/core.cc gnuradio-latticecode-core core-
 target_compile_definitions(_core PRIVATE LATTICECODE_VERSION="${PROJECT_VERSION}")
 add_extension(_simulation latticecode/bindings/simulation.cc gnuradio-latticecode-core core-internals)
 add_extension(_modem latticecode/bindings/modem.cc gnuradio-latticecode-core)
+add_extension(_network latticecode/bindings/network.cc gnuradio-latticecode-core)
+add_extension(_voronoi latticecode/bindings/voronoi.cc gnuradio-latticecode-core)
 add_extension(_graphs latticecode/bindings/graphs.cc gnuradio-latticecode-core core-internals)
 add_extension(_flint latticecode/bindings/flint.cc ${FLINT_LIBRARY} PkgConfig::gmpxx)
 add_extension(_baselines ${PROJECT_SOURCE_DIR}/benchmarks/baselines.cc)

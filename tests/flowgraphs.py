@@ -17,22 +17,47 @@ def tag(offset, key):
     return gr.tag_utils.python_to_tag((offset, pmt.intern(key), pmt.PMT_T, pmt.PMT_F))
 
 
+def source_for(block, port, data, tags=()):
+    length = block.input_signature().sizeof_stream_item(port) // data.itemsize
+    make = getattr(blocks, f"vector_source_{_SUFFIXES[data.dtype.name]}")
+    return make(data.ravel().tolist(), False, length, list(tags))
+
+
+def sink_for(block, dtype):
+    length = block.output_signature().sizeof_stream_item(0) // np.dtype(dtype).itemsize
+    return getattr(blocks, f"vector_sink_{_SUFFIXES[np.dtype(dtype).name]}")(length)
+
+
+def items_in(sink, dtype):
+    """One row to an item if items are vectors."""
+    length = sink.input_signature().sizeof_stream_item(0) // np.dtype(dtype).itemsize
+    output = np.array(sink.data(), dtype)
+    return output.reshape(-1, length) if length > 1 else output
+
+
+def run_ports(block, inputs, dtype, tags=()):
+    """Returns every output, and where the tags of the first input went."""
+    graph = gr.top_block()
+    for port, data in enumerate(inputs):
+        graph.connect(source_for(block, port, data, () if port else tags), (block, port))
+    sinks = [sink_for(block, dtype) for _ in range(block.output_signature().max_streams())]
+    for port, sink in enumerate(sinks):
+        graph.connect((block, port), sink)
+    graph.run()
+    return [items_in(sink, dtype) for sink in sinks], [t.offset for t in sinks[0].tags()]
+
+
 def run_with_tags(data, chain, dtype, tags=(), max_items=10_000_000):
-    """Returns the output, one row to an item if items are vectors, and each tag's offset."""
+    """Returns the output, and each tag's offset."""
     if isinstance(data, bytes):
         data = np.frombuffer(data, np.uint8)
-    in_length = chain[0].input_signature().sizeof_stream_item(0) // data.itemsize
-    out_length = chain[-1].output_signature().sizeof_stream_item(0) // np.dtype(dtype).itemsize
-    make_source = getattr(blocks, f"vector_source_{_SUFFIXES[data.dtype.name]}")
-    sink = getattr(blocks, f"vector_sink_{_SUFFIXES[np.dtype(dtype).name]}")(out_length)
-    graph = gr.top_block()
-    graph.connect(make_source(data.ravel().tolist(), False, in_length, list(tags)), *chain, sink)
+    graph, sink = gr.top_block(), sink_for(chain[-1], dtype)
+    graph.connect(source_for(chain[0], 0, data, tags), *chain, sink)
     graph.run(max_items)
-    output = np.array(sink.data(), dtype)
     passed = [t for t in sink.tags() if pmt.symbol_to_string(t.key) not in lc.Status._fields]
     offsets = {pmt.symbol_to_string(t.key): t.offset for t in passed}
     assert len(offsets) == len(passed)
-    return (output.reshape(-1, out_length) if out_length > 1 else output), offsets
+    return items_in(sink, dtype), offsets
 
 
 def run(data, chain, dtype, **options):

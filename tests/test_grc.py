@@ -72,7 +72,9 @@ def test_every_block_compiles_and_runs_with_each_source_of_a_code(source, tmp_pa
     (tmp_path / "sent").write_bytes(bytes(range(256)) * 9)
     steps = {
         "bytes_to_indices": {},
+        "combiner": {"coefficients": "[1]"},
         "encoder": {},
+        "adder": {"coefficients": "[1]"},
         "shaper": {"dither_seed": "3"},
         "codewords_to_symbols": {"dithered": "True"},
         "symbols_to_codewords": {"dithered": "True"},
@@ -83,8 +85,9 @@ def test_every_block_compiles_and_runs_with_each_source_of_a_code(source, tmp_pa
         "demodulator": {},
     }
     defined = {path.name.split(".")[0] for path in (ROOT / "grc").glob("latticecode_*")}
-    # The examples cover the other two.
-    assert defined == {f"latticecode_{name}" for name in (*steps, "transmitter", "receiver")}
+    in_examples = "".join(path.read_text() for path in (ROOT / "examples").glob("*.grc"))
+    untried = {name for name in defined if name not in in_examples}
+    assert untried <= {f"latticecode_{name}" for name in steps}
     chain = [
         block(
             "source", "blocks_file_source", file=str(tmp_path / "sent"), type="byte", repeat="False"

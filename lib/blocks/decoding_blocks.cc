@@ -6,6 +6,7 @@
 #include <gnuradio/latticecode/core/thread_team.h>
 #include <gnuradio/latticecode/decoder.h>
 #include <gnuradio/latticecode/demodulator.h>
+#include <gnuradio/latticecode/network_blocks.h>
 
 namespace gr::latticecode {
 namespace {
@@ -17,7 +18,7 @@ public:
                    double noise_variance, dither_seed_t dither_seed, decoder_options options)
         : with_noise_level<regrouping_block<Interface>>(
               noise_variance, code, in, out,
-              code->decoding_batch() *
+              code->batch_words() *
                   std::clamp(options.threads, 1U, core::ThreadTeam::most_threads)),
           in_(in), out_(out), dither_seed_(dither_seed), options_(options), team_(options.threads) {
         core::checked_max_iterations(options.max_iterations);
@@ -51,7 +52,7 @@ private:
 
     /// One part for each thread, cut where no two write to the same item.
     std::vector<size_t> cut(const word_span& span) const {
-        const size_t share = std::max(span.words / team_.size(), batch_words / 2);
+        const size_t share = std::max(span.words / team_.size(), core::least_batch_words / 2);
         std::vector<size_t> cuts = {0};
         for (size_t word = share; word < span.words && cuts.size() < team_.size(); ++word) {
             const bool is_whole =
@@ -113,7 +114,39 @@ struct demodulator_impl : decoding_block<demodulator> {
     }
 };
 
+struct relay_impl : decoding_block<relay> {
+    relay_impl(const code_sptr& code, core::Relay relay, double noise_variance,
+               decoder_options options)
+        : block("latticecode_relay", port(symbols(code)), port(indices(code))),
+          decoding_block(code, symbols(code), indices(code), noise_variance, {}, options),
+          core(std::move(relay)) {}
+
+    size_t decode(const word_span& span, const core::Decoding& decoding,
+                  core::OptionalDither) const override {
+        // Each of a symbol's two coordinates has half of its noise.
+        core::Decoding halved = decoding;
+        halved.noise_variance /= 2;
+        const size_t faults =
+            core.decode(floats_in(span), 1 / code().symbol_gain(core.is_dithered()),
+                        static_cast<int32_t*>(span.out), span.words, span.first_word, halved);
+        for (size_t word = 0; decoding.statuses != nullptr && word < span.words; ++word) {
+            decoding.statuses[word].noise_variance *= 2;
+        }
+        return faults;
+    }
+
+    core::Relay core;
+};
+
 } // namespace
+
+relay::sptr relay::make(const code_sptr& code, const std::vector<double>& gains,
+                        const core::Coefficients& coefficients, double noise_variance,
+                        const std::vector<uint64_t>& dither_seeds, decoder_options options) {
+    return gnuradio::make_block_sptr<relay_impl>(
+        code, core::Relay(streamable(code), gains, coefficients, dither_seeds), noise_variance,
+        options);
+}
 
 decoder::sptr decoder::make(const code_sptr& code, double noise_variance, dither_seed_t dither_seed,
                             decoder_options options) {

@@ -13,31 +13,45 @@
 
 namespace gr::latticecode {
 
-/// The number of words that fills every quantizer's vectors.
-constexpr size_t batch_words = 32;
 constexpr size_t default_buffer_bytes = 65536;
 
-inline io_signature::sptr one_stream(size_t item_bytes) {
-    return io_signature::make(1, 1, static_cast<int>(item_bytes));
+inline io_signature::sptr streams(size_t count, size_t item_bytes) {
+    return io_signature::make(static_cast<int>(count), static_cast<int>(count),
+                              static_cast<int>(item_bytes));
 }
+
+/// Lets a count be logged at each tenfold growth, so that endless trouble cannot flood the log.
+class log_limiter {
+public:
+    bool is_due(uint64_t count) {
+        const bool due = count >= next_;
+        next_ = due ? 10 * count : next_;
+        return due;
+    }
+
+private:
+    uint64_t next_ = 1;
+};
 
 /// For start(). GNU Radio has just recorded the size that it allocated as a maximum, and at the
 /// next start a maximum would override the minimum, and shrink the buffer to the default.
 inline void keep_output_buffer(block& enlarged) {
-    if (enlarged.min_output_buffer(0) > 0 &&
-        enlarged.max_output_buffer(0) >= enlarged.min_output_buffer(0)) {
-        enlarged.set_max_output_buffer(0, -1);
+    for (int port = 0; port < enlarged.output_signature()->max_streams(); ++port) {
+        const long least = enlarged.min_output_buffer(static_cast<size_t>(port));
+        if (least > 0 && enlarged.max_output_buffer(static_cast<size_t>(port)) >= least) {
+            enlarged.set_max_output_buffer(port, -1);
+        }
     }
 }
 
 /// Returns the code, or throws std::invalid_argument if a flowgraph cannot carry it.
-inline const core::Code& streamable(const code_sptr& code) {
+inline code_sptr streamable(const code_sptr& code) {
     if (!code) {
         throw std::invalid_argument("the block needs a code");
     }
     code->require_payload();
     code->require_float_resolution();
-    return *code;
+    return code;
 }
 
 template <class Block>
@@ -46,20 +60,18 @@ public:
     uint64_t faults() const override { return faults_; }
 
 protected:
-    /// Logs at each tenfold growth, so that a stream of nothing but NaN cannot flood the log.
     void count_faults(size_t count) {
         const uint64_t total = faults_ += count;
-        if (total >= next_report_) {
+        if (reports_.is_due(total)) {
             this->d_logger->warn("{:d} unusable input values so far (out of range, NaN or "
                                  "infinite); the stream continues",
                                  total);
-            next_report_ = total * 10;
         }
     }
 
 private:
     std::atomic<uint64_t> faults_{0};
-    uint64_t next_report_ = 1;
+    log_limiter reports_;
 };
 
 template <class Block>

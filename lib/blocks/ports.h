@@ -8,22 +8,24 @@
 namespace gr::latticecode {
 
 inline stream_format bytes(const code_sptr& code) {
-    return stream_format::bytes(streamable(code).bits());
+    return stream_format::bytes(streamable(code)->bits());
 }
 
 inline stream_format indices(const code_sptr& code) {
-    return stream_format::vectors(streamable(code).index_length());
+    return stream_format::vectors(streamable(code)->index_length());
 }
 
 inline stream_format codewords(const code_sptr& code) {
-    return stream_format::vectors(streamable(code).dimension());
+    return stream_format::vectors(streamable(code)->dimension());
 }
 
 inline stream_format symbols(const code_sptr& code) {
-    return stream_format::symbols(streamable(code).dimension());
+    return stream_format::symbols(streamable(code)->dimension());
 }
 
-inline io_signature::sptr port(stream_format format) { return one_stream(format.item_bytes); }
+inline io_signature::sptr port(stream_format format, size_t count = 1) {
+    return streams(count, format.item_bytes);
+}
 
 inline const float* floats_in(const word_span& span) {
     return static_cast<const float*>(span.in) + span.in_unit;

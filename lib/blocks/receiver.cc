@@ -39,7 +39,7 @@ class receiver_impl : public receiver {
 public:
     receiver_impl(const code_sptr& code, core::FrameFormat format, unsigned max_iterations,
                   unsigned threads)
-        : block("latticecode_receiver", one_stream(sizeof(gr_complex)),
+        : block("latticecode_receiver", streams(1, sizeof(gr_complex)),
                 io_signature::make(0, 0, 0)),
           modem_(code, format, max_iterations, threads), code_id_(format.code_id) {
         message_port_register_out(out_port_);
@@ -90,11 +90,10 @@ private:
         for (const core::ReceivedPacket& packet : packets) {
             message_port_pub(out_port_, as_pdu(packet));
         }
-        if (now.other_code >= next_report_) {
+        if (reports_.is_due(now.other_code)) {
             d_logger->warn("{:d} frames were sent with another code: its fingerprint starts with "
                            "{:04x}, and ours with {:04x}",
                            now.other_code, now.other_code_id, code_id_);
-            next_report_ = 10 * now.other_code;
         }
         if (events_in(now) != events_in(before)) {
             message_port_pub(counters_port_,
@@ -113,7 +112,7 @@ private:
     uint16_t code_id_;
     /// How many samples at the start of the buffer are not to be read.
     size_t seen_ = 0;
-    uint64_t next_report_ = 1;
+    log_limiter reports_;
     pmt::pmt_t out_port_ = pmt::mp("out");
     pmt::pmt_t counters_port_ = pmt::mp("counters");
     mutable std::mutex mutex_;

@@ -12,7 +12,7 @@ template <class Interface>
 class regrouping_block : public with_fault_counter<Interface> {
 public:
     regrouping_block(code_sptr code, stream_format in, stream_format out,
-                     size_t batch = batch_words)
+                     size_t batch = core::least_batch_words)
         : code_(std::move(code)), out_(out),
           regrouper_(in, out, batch,
                      [this](const word_span& span) { this->count_faults(convert(span)); }) {

@@ -66,7 +66,7 @@ struct indices_to_bytes_impl : regrouping_block<indices_to_bytes> {
 struct modulator_impl : regrouping_block<modulator> {
     modulator_impl(const code_sptr& code, dither_seed_t dither_seed)
         : block("latticecode_modulator", port(bytes(code)), port(symbols(code))),
-          regrouping_block(code, bytes(code), symbols(code), code->decoding_batch()),
+          regrouping_block(code, bytes(code), symbols(code), code->batch_words()),
           dither_seed(dither_seed) {}
 
     size_t convert(const word_span& span) override {

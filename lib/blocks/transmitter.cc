@@ -18,7 +18,7 @@ public:
     transmitter_impl(const code_sptr& code, core::FrameFormat format, double backoff_db,
                      size_t queue_length, unsigned threads)
         : sync_block("latticecode_transmitter", io_signature::make(0, 0, 0),
-                     one_stream(sizeof(gr_complex))),
+                     streams(1, sizeof(gr_complex))),
           modem_(code, format, backoff_db), queue_length_(queue_length), team_(threads) {
         if (queue_length == 0) {
             throw std::invalid_argument("the queue must have room for a packet");
@@ -126,10 +126,9 @@ private:
             const std::lock_guard lock(mutex_);
             ++next_sequence_;
         }
-        if (++dropped_ >= next_report_) {
+        if (reports_.is_due(++dropped_)) {
             d_logger->warn("{:d} PDUs dropped so far; for the latest, {:s}", dropped_.load(),
                            reason);
-            next_report_ *= 10;
         }
         message_port_pub(
             dropped_port_,
@@ -142,7 +141,7 @@ private:
         {
             const std::lock_guard lock(mutex_);
             for (size_t bytes = 0; !queue_.empty() && bytes < modem_.batch_bytes() * team_.size() &&
-                                   packets.size() < most_at_once * team_.size();
+                                   packets.size() < core::least_batch_words * team_.size();
                  queue_.pop_front()) {
                 bytes += queue_.front().data.size();
                 packets.push_back(std::move(queue_.front()));
@@ -162,7 +161,6 @@ private:
     }
 
     static constexpr long buffer_samples = 1 << 18;
-    static constexpr size_t most_at_once = 32;
 
     core::Transmitter modem_;
     size_t queue_length_;
@@ -171,7 +169,7 @@ private:
     /// How much of the first burst has gone out.
     size_t sent_ = 0;
     std::atomic<uint64_t> dropped_ = 0;
-    uint64_t next_report_ = 1;
+    log_limiter reports_;
     pmt::pmt_t dropped_port_ = pmt::mp("dropped");
     pmt::pmt_t start_key_ = pmt::mp("tx_sob");
     pmt::pmt_t end_key_ = pmt::mp("tx_eob");

@@ -75,7 +75,8 @@ size_t Code::bits() const { return parts_->radix.bits(); }
 
 bool Code::has_soft_decoder() const { return parts_->soft_decoder != nullptr; }
 
-size_t Code::decoding_batch() const { return parts_->decoding_batch(); }
+bool Code::is_homomorphic() const { return parts_->tables.indexer.is_homomorphic; }
+size_t Code::batch_words() const { return parts_->batch_words(); }
 
 double Code::power(bool dithered) const {
     return dithered ? parts_->tables.dithered_power : parts_->tables.power;
@@ -89,6 +90,13 @@ double Code::symbol_gain(bool dithered) const {
 void Code::require_payload() const {
     if (bits() == 0 || !(power(false) > 0 && power(true) > 0)) {
         throw std::invalid_argument("this code has a single codeword, so it carries no data");
+    }
+}
+
+void Code::require_homomorphic() const {
+    if (!is_homomorphic()) {
+        throw std::invalid_argument("this code's labelling is not homomorphic, so its indices do "
+                                    "not add as its codewords do; design it with --homomorphic");
     }
 }
 

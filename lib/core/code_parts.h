@@ -19,10 +19,10 @@ struct Code::Parts {
 
     /// How many words keep the decoder's lanes busy. A soft decoder's words take unequal times,
     /// so its lanes fall idle at the end of a batch, and it wants a long one.
-    size_t decoding_batch() const {
+    size_t batch_words() const {
         constexpr size_t coordinates = size_t{600} << 10;
-        return soft_decoder ? std::clamp<size_t>(coordinates / tables.dimension / 32 * 32, 64, 256)
-                            : 32;
+        const size_t batches = coordinates / tables.dimension / least_batch_words;
+        return least_batch_words * (soft_decoder ? std::clamp<size_t>(batches, 2, 8) : 1);
     }
 
     CodeTables tables;

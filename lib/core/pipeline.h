@@ -76,6 +76,14 @@ public:
         }
     }
 
+    /// Adds `factor` times the points to an array that starts at the first selected word.
+    void add_points(double factor, double* words) {
+        staging_.resize(words_ * n_);
+        store_words(points(), staging_.data());
+        std::transform(staging_.begin(), staging_.end(), words, words,
+                       [=](double point, double sum) { return sum + factor * point; });
+    }
+
     void read_indices(const int32_t* words) {
         load_words(words + first_ * parts_.layout.length(), indices());
         faults_ += parts_.layout.screen(indices());

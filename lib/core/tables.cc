@@ -37,6 +37,8 @@ size_t count_at(const Json& parent, const std::string& key) {
 
 void read(const Json& json, double& value) { value = json.get<double>(); }
 
+void read(const Json& json, uint32_t& value) { value = json.get<uint32_t>(); }
+
 void read(const Json& json, mpz_class& value) {
     if (value.set_str(json.get_ref<const std::string&>(), 10) != 0) {
         throw std::invalid_argument("a table holds a malformed integer");
@@ -130,13 +132,39 @@ EncoderTable read_encoder(const Json& json, size_t n, size_t index_length) {
 
 IndexerTable read_indexer(const Json& json, size_t n) {
     IndexerTable table;
-    if (json.contains("to_labels")) {
-        table.to_labels = matrix_at<mpz_class>(json, "to_labels", n, n);
+    const size_t steps = json.contains("steps") ? json.at("steps").size() : 0;
+    if (steps > 0) {
+        table.steps = matrix_at<mpz_class>(json, "steps", steps, n + steps);
+        for (size_t k = 0; k < steps; ++k) {
+            for (const auto& entry : table.steps.rows[k]) {
+                require(entry.column < n + k, "a step may use only the values before it");
+            }
+        }
     }
+    if (steps > 0 || json.contains("to_labels")) {
+        table.to_labels = matrix_at<mpz_class>(json, "to_labels", n, n + steps);
+    }
+    table.is_homomorphic = json.at("is_homomorphic").get<bool>();
     table.carries = matrix_at<mpz_class>(json, "carries", n, n);
     table.order = order_of(json, table.carries, "carries");
     read(json.at("exponent"), table.exponent);
     require(table.exponent > 0, "'exponent' must be positive");
+    return table;
+}
+
+BitLabelTable read_bit_labels(const Json& json, size_t n) {
+    BitLabelTable table;
+    table.spacing = json.at("spacing").get<double>();
+    table.remainder_bits = list_of(json, "remainder_bits", n).get<std::vector<unsigned>>();
+    table.syndrome_bits = list_of(json, "syndrome_bits", n).get<std::vector<unsigned>>();
+    table.weights = matrix_at<uint32_t>(json, "weights", n, n);
+    table.order = order_of(json, table.weights, "weights");
+    const auto most = [](const auto& bits) {
+        return uint64_t{*std::max_element(bits.begin(), bits.end())};
+    };
+    require(std::isnormal(table.spacing) && table.spacing > 0 &&
+                most(table.remainder_bits) + most(table.syndrome_bits) <= 12,
+            "'bit_labels' is out of range");
     return table;
 }
 
@@ -168,6 +196,9 @@ CodeTables read_code(const Json& file) {
         code.coding_basis = matrix_at<double>(tables, "coding_basis", n, n);
     }
     code.indexer = read_indexer(tables.at("indexer"), n);
+    if (tables.contains("bit_labels")) {
+        code.bit_labels = read_bit_labels(tables.at("bit_labels"), n);
+    }
     code.decoder = read_factors(tables.at("decoder"));
     code.shaper = read_factors(tables.at("shaper"));
     return code;

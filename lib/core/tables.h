@@ -56,10 +56,26 @@ struct EncoderTable {
 };
 
 struct IndexerTable {
+    /// Values that follow the coordinates: each is its row times all before it, modulo `exponent`.
+    IntegerMatrix steps;
+    /// From the coordinates and those values.
     std::optional<IntegerMatrix> to_labels;
     IntegerMatrix carries;
     std::vector<size_t> order;
     mpz_class exponent;
+    bool is_homomorphic = false;
+};
+
+/// For a cubic coding lattice. See voronoi/bit_labels.h.
+struct BitLabelTable {
+    /// Between neighbouring points.
+    double spacing = 0;
+    /// log2 of each s_i and each m_i.
+    std::vector<unsigned> remainder_bits;
+    std::vector<unsigned> syndrome_bits;
+    SparseRows<uint32_t> weights;
+    /// In which `weights` is strictly lower triangular.
+    std::vector<size_t> order;
 };
 
 struct CodeTables {
@@ -77,6 +93,7 @@ struct CodeTables {
     unsigned dither_bits = 0;
     EncoderTable encoder;
     IndexerTable indexer;
+    std::optional<BitLabelTable> bit_labels;
     std::vector<FactorTable> decoder;
     std::vector<FactorTable> shaper;
 };

@@ -14,7 +14,7 @@ constexpr double first_guess_vnr = 1.122;
 WordReceiver::WordReceiver(const Code::Parts& parts, size_t words, OptionalDither dither,
                            double gain, const Decoding& decoding)
     : parts_(parts), decoding_(decoding), n_(parts.tables.dimension), words_(words),
-      batch_(std::clamp<size_t>(words, 1, parts.decoding_batch())),
+      batch_(std::clamp<size_t>(words, 1, parts.batch_words())),
       tile_words_(tile_capacity<double>(parts.layout.length(), batch_, parts.shaper.batch())),
       gain_(gain), scale_(parts.soft_decoder ? parts.tables.decoder[0].scale : 1),
       pipeline_(parts, tile_words_, dither), is_dithered_(dither.has_value()), received_(1, n_),

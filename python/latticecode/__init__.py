@@ -1,24 +1,32 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Nested lattice codes for GNU Radio: an exact design tool, NumPy calls and blocks."""
 
-from . import grc, modem
+from . import grc, modem, network
 from ._core import instruction_set, instruction_sets, use_instruction_set
 from ._core import version as __version__
 from .blocks import (
+    adder,
     bytes_to_indices,
     codewords_to_symbols,
+    combiner,
     decoder,
     demodulator,
     encoder,
     indexer,
     indices_to_bytes,
+    mapper,
     modulator,
     receiver,
+    relay,
     shaper,
+    soft_demapper,
+    solver,
     symbols_to_codewords,
     transmitter,
+    uncoded_demapper,
 )
 from .codes.code import Code
+from .codes.constellation import Constellation
 from .codes.decoding import Status
 from .codes.design import design
 from .codes.group import is_rectangular_encoding
@@ -32,14 +40,17 @@ from .simulation.simulate import simulate
 
 __all__ = [
     "Code",
+    "Constellation",
     "Lattice",
     "MethodDoesNotApplyError",
     "NotNestedError",
     "Results",
     "Status",
     "__version__",
+    "adder",
     "bytes_to_indices",
     "codewords_to_symbols",
+    "combiner",
     "decoder",
     "demodulator",
     "design",
@@ -54,13 +65,19 @@ __all__ = [
     "lattice",
     "load",
     "load_results",
+    "mapper",
     "modem",
     "modulator",
+    "network",
     "presets",
     "receiver",
+    "relay",
     "shaper",
     "simulate",
+    "soft_demapper",
+    "solver",
     "symbols_to_codewords",
     "transmitter",
+    "uncoded_demapper",
     "use_instruction_set",
 ]

@@ -38,3 +38,22 @@ def refuse_unusable(faults: int, what: str) -> None:
 
 def require_finite(values: Floats, what: str) -> None:
     refuse_unusable(int(np.count_nonzero(~np.isfinite(values))), what)
+
+
+def paired(reals: Floats) -> NDArray[np.complex64]:
+    """Reals as I and Q by turns. A zero pads the last symbol."""
+    flat = reals.astype(np.float32, copy=False).ravel()
+    return (np.append(flat, np.float32(0)) if len(flat) % 2 else flat).view(np.complex64)
+
+
+def unpaired(symbols: ArrayLike, n: int) -> NDArray[np.float32]:
+    """Complex symbols as rows of n reals."""
+    array = np.asarray(symbols)
+    if array.dtype.kind != "c" and array.size:
+        raise ValueError(f"symbols must be complex numbers, not {array.dtype}")
+    reals = np.ascontiguousarray(array, np.complex64).ravel().view(np.float32)
+    require_finite(reals, "symbols")
+    words, left_over = divmod(len(reals), n)
+    if left_over > 1:
+        raise ValueError(f"{array.size} symbols end in the middle of a codeword of {n} reals")
+    return reals[: words * n].reshape(words, n)

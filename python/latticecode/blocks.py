@@ -7,12 +7,14 @@ Every block of a codeword stream has `faults()`: how many unusable input values 
 from __future__ import annotations
 
 import importlib
+from collections.abc import Sequence
 from types import ModuleType
 from typing import Any
 
 from .codes.arguments import (
     checked_count,
     checked_iterations,
+    checked_low_bits,
     checked_real,
     checked_seed,
     checked_threads,
@@ -21,6 +23,7 @@ from .codes.arguments import (
 from .codes.decoding import DEFAULT_MAX_ITERATIONS
 from .codes.presets import CodeLike, as_code
 from .modem.link import DEFAULT_BACKOFF_DB, DEFAULT_EXCESS_BANDWIDTH, frame_format
+from .network.arguments import checked_coefficients, checked_gains, checked_matrix, checked_seeds
 
 #: A gr.basic_block. GNU Radio is imported only when a block is made.
 Block = Any
@@ -140,6 +143,59 @@ def receiver(
     frame = frame_format(loaded, samples_per_symbol, excess_bandwidth)
     return _make(
         "receiver", loaded, frame, checked_iterations(max_iterations), checked_threads(threads)
+    )
+
+
+def adder(code: CodeLike, coefficients: Sequence[int] = (1, 1)) -> Block:
+    """A float[n] for each coefficient, to float[n]: the codewords' sum modulo Ls."""
+    return _make("adder", code, checked_coefficients(coefficients))
+
+
+def combiner(code: CodeLike, coefficients: Sequence[int] = (1, 1)) -> Block:
+    """An int32[index_length] for each coefficient, to their combination modulo the ranges."""
+    return _make("combiner", code, checked_coefficients(coefficients))
+
+
+def relay(
+    code: CodeLike,
+    gains: Sequence[float] = (1, 1),
+    coefficients: Sequence[int] = (1, 1),
+    noise_variance: float = 0.0,
+    dither_seeds: Sequence[int] | None = None,
+    *,
+    max_iterations: int = DEFAULT_MAX_ITERATIONS,
+    threads: int = 1,
+) -> Block:
+    """The sum of several modulators' symbols, to the int32[index_length] of one combination.
+
+    The variance is per complex symbol, where a sender with a gain of 1 has unit power.
+    """
+    senders = checked_gains(gains), checked_coefficients(coefficients)
+    noise = checked_variance(noise_variance), checked_seeds(dither_seeds)
+    return _make("relay", code, *senders, *noise, _options(max_iterations, threads, mmse=True))
+
+
+def solver(code: CodeLike, coefficients: Sequence[Sequence[int]] = ((1, 0), (1, 1))) -> Block:
+    """An int32[index_length] for each row of coefficients, to one for each sender."""
+    return _make("solver", code, checked_matrix(coefficients))
+
+
+def mapper(code: CodeLike, low_bits: int = 0) -> Block:
+    """Coded bits, and with `low_bits` uncoded ones on a second port, to complex symbols."""
+    return _make("mapper", code, checked_low_bits(low_bits))
+
+
+def soft_demapper(code: CodeLike, noise_variance: float, low_bits: int = 0) -> Block:
+    """Complex symbols to log P(1) / P(0) for each coded bit. The variance is 1 / SNR."""
+    return _make(
+        "soft_demapper", code, checked_variance(noise_variance), checked_low_bits(low_bits)
+    )
+
+
+def uncoded_demapper(code: CodeLike, noise_variance: float, low_bits: int) -> Block:
+    """Complex symbols and their corrected coded bits, to the uncoded bits."""
+    return _make(
+        "uncoded_demapper", code, checked_variance(noise_variance), checked_low_bits(low_bits)
     )
 
 

@@ -11,15 +11,21 @@ from .codes.presets import load
 
 
 def preview(
-    source: str, preset: str, path: str, coding: str, shaping: str, rate: float | None
+    source: str,
+    preset: str,
+    path: str,
+    coding: str,
+    shaping: str,
+    rate: float | None,
+    homomorphic: bool = False,
 ) -> Code:
     """The value of a Lattice Code variable, from which the other blocks get their port sizes."""
     if source == "lattices":
-        return _design(coding, shaping, rate)
+        return _design(coding, shaping, rate, homomorphic)
     return load(preset if source == "preset" else path)
 
 
 # GRC evaluates every variable again after each edit.
 @lru_cache(maxsize=16)
-def _design(coding: str, shaping: str, rate: float | None) -> Code:
-    return design(coding, shaping, rate=rate)
+def _design(coding: str, shaping: str, rate: float | None, homomorphic: bool) -> Code:
+    return design(coding, shaping, rate=rate, homomorphic=homomorphic)

@@ -4,6 +4,8 @@
 #include "simd/arithmetic.h"
 #include "simd/integers.h"
 
+#include <numeric>
+
 namespace gr::latticecode::core {
 namespace {
 
@@ -16,6 +18,14 @@ SparseMatrix to_doubles(const IntegerMatrix& integers) {
         }
     }
     return matrix;
+}
+
+void multiply(const std::vector<IntegerMatrix::Entry>& row, const std::vector<mpz_class>& values,
+              mpz_class& product) {
+    product = 0;
+    for (const auto& entry : row) {
+        mpz_addmul(product.get_mpz_t(), entry.value.get_mpz_t(), values[entry.column].get_mpz_t());
+    }
 }
 
 } // namespace
@@ -38,8 +48,21 @@ Indexer::Indexer(const IndexerTable& table, const IndexLayout& layout)
     if (table.to_labels) {
         to_labels_ = to_doubles(*table.to_labels);
     }
-    largest_intermediate_ =
-        exponent_ * (1 + largest_row_sum(to_labels_) + largest_row_sum(carries_));
+    steps_ = to_doubles(table.steps);
+    step_order_.resize(steps_.rows.size());
+    std::iota(step_order_.begin(), step_order_.end(), ranges_.size());
+    steps_.rows.insert(steps_.rows.begin(), ranges_.size(), {});
+    largest_intermediate_ = exponent_ * (1 + largest_row_sum(steps_) + largest_row_sum(to_labels_) +
+                                         largest_row_sum(carries_));
+}
+
+template <class T>
+void Indexer::take_steps(Tile<T> coordinates, Tile<T> labels) const {
+    const TileBuffer<T> buffer(steps_.rows.size(), coordinates.stride);
+    const Tile<T> values = buffer.tile(coordinates.words);
+    copy_tile(coordinates, values);
+    Arithmetic<T>::substitute(steps_, step_order_, exponent_, true, values);
+    Arithmetic<T>::multiply(to_labels_, values, labels);
 }
 
 template <class T>
@@ -52,7 +75,11 @@ void Indexer::index(Tile<T> coordinates, Tile<T> scratch, IndexTile indices) con
     Tile<T> quotients = scratch;
     Arithmetic<T>::divide(coordinates, exponent_, scratch);
     if (table_.to_labels) {
-        Arithmetic<T>::multiply(to_labels_, coordinates, scratch);
+        if (step_order_.empty()) {
+            Arithmetic<T>::multiply(to_labels_, coordinates, scratch);
+        } else {
+            take_steps(coordinates, scratch);
+        }
         std::swap(labels, quotients);
     }
     for (const size_t i : table_.order) {
@@ -75,20 +102,20 @@ void Indexer::index(Tile<T> coordinates, Tile<T> scratch, IndexTile indices) con
 template <class T>
 void Indexer::index_long(Tile<T> coordinates, IndexTile indices) const {
     const size_t n = coordinates.rows;
-    std::vector<mpz_class> point(n);
+    std::vector<mpz_class> point(n + table_.steps.rows.size());
     std::vector<mpz_class> quotients(n);
     mpz_class label;
     for (size_t word = 0; word < coordinates.words; ++word) {
         for (size_t i = 0; i < n; ++i) {
             point[i] = static_cast<double>(coordinates.row(i)[word]);
         }
+        for (size_t k = n; k < point.size(); ++k) {
+            multiply(table_.steps.rows[k - n], point, point[k]);
+            point[k] %= table_.exponent;
+        }
         for (const size_t i : table_.order) {
             if (table_.to_labels) {
-                label = 0;
-                for (const auto& entry : table_.to_labels->rows[i]) {
-                    mpz_addmul(label.get_mpz_t(), entry.value.get_mpz_t(),
-                               point[entry.column].get_mpz_t());
-                }
+                multiply(table_.to_labels->rows[i], point, label);
             } else {
                 label = point[i];
             }

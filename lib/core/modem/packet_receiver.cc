@@ -28,7 +28,7 @@ public:
 
     size_t batch_samples() const {
         const size_t symbols =
-            code_->has_soft_decoder() ? code_->decoding_batch() * code_->dimension() / 2 : 0;
+            code_->has_soft_decoder() ? code_->batch_words() * code_->dimension() / 2 : 0;
         constexpr size_t most = size_t{1} << 22;
         return std::min(most, std::max<size_t>(symbols, 65536) * format_.samples_per_symbol *
                                   team_.size());

@@ -9,8 +9,6 @@
 namespace gr::latticecode::core {
 namespace {
 
-constexpr size_t batch_words = 32;
-
 /// The payload and its check, padded with zeros to whole words.
 void write_words(const Header& header, const Packet& packet, size_t bits, BitWriter& writer) {
     copy_bits(BitReader(packet.data.data(), 0, 8 * header.bytes), 8 * header.bytes, writer);
@@ -82,7 +80,9 @@ Transmitter::Transmitter(std::shared_ptr<const Code> code, FrameFormat format, d
 
 Transmitter::~Transmitter() = default;
 
-size_t Transmitter::batch_bytes() const { return divide_up(batch_words * state_->code->bits(), 8); }
+size_t Transmitter::batch_bytes() const {
+    return divide_up(least_batch_words * state_->code->bits(), 8);
+}
 
 std::vector<Samples> Transmitter::bursts(const std::vector<Packet>& packets) const {
     const Code& code = *state_->code;

@@ -102,7 +102,7 @@ TrialResult run_awgn_trial(const Code& code, uint64_t seed, size_t words, const 
     code.require_float_resolution();
     const double deviation = std::sqrt(checked_noise_variance(decoding.noise_variance));
     const size_t n = code.dimension();
-    const size_t step = code.decoding_batch();
+    const size_t step = code.batch_words();
     const size_t capacity = divide_up(divide_up(coordinates_at_once, n), step) * step;
 
     GaussianNoise noise(splitmix64(seed, 0));

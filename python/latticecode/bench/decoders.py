@@ -28,7 +28,7 @@ _STOCK_LENGTH, _STOCK_CHECKS, _STOCK_DEVIATION = 2304, 576, 0.55
 
 def lda_decoders(seconds: float) -> Iterator[Comparison]:
     code, long = load("lda2304-r3"), load("lda23040-r3")
-    batch = code.core.decoding_batch
+    batch = code.core.batch_words
     ours, name = _decoding(code, batch), f"{code.name} decoder"
     scalar = _on_baseline(_decoding(code, 16))
     yield Comparison(
@@ -40,7 +40,7 @@ def lda_decoders(seconds: float) -> Iterator[Comparison]:
     yield Comparison(
         name, "fec.ldpc_decoder, rate 3/4", _UNIT, *race(ours, _stock_decoding(), seconds)
     )
-    longer = _decoding(long, long.core.decoding_batch)
+    longer = _decoding(long, long.core.batch_words)
     yield Comparison(f"{long.name} decoder", name, _UNIT, *race(longer, ours, seconds))
     mixed = _decoding(code, batch, hopeless=1)
     yield Comparison(

@@ -45,7 +45,7 @@ def modulators_against_qam(seconds: float) -> Iterator[Comparison]:
         "Z2304 / 8*Conv(states=128)": design("Z2304", "8*Conv(states=128)"),
         "lda2304-r3": load("lda2304-r3"),
     }
-    symbols = _symbol_count(seconds)
+    symbols = symbol_count(seconds)
     mapper = flowgraph_work(data, digital.chunks_to_symbols_bc(points), symbols, symbols)
     for name, code in codes.items():
         ours = flowgraph_work(data, blocks.modulator(code), _byte_count(code, symbols), symbols)
@@ -59,8 +59,8 @@ def modulators_against_qam(seconds: float) -> Iterator[Comparison]:
 
 
 def demodulator_against_qam(seconds: float) -> Iterator[Comparison]:
-    code, data, symbols = load("e8-r3"), _random_bytes(), _symbol_count(seconds)
-    stock_decoder = digital.constellation_decoder_cb(_qam())
+    code, data, symbols = load("e8-r3"), _random_bytes(), symbol_count(seconds)
+    stock_decoder = digital.constellation_decoder_cb(qam())
     speeds = race(
         flowgraph_work(code.modulate(data), blocks.demodulator(code), symbols, symbols),
         flowgraph_work(_qam_points()[data], stock_decoder, symbols, symbols),
@@ -110,16 +110,16 @@ def _byte_count(code: Code, symbols: int) -> int:
     return symbols * 2 * code.bits // (8 * code.dimension)
 
 
-def _symbol_count(seconds: float) -> int:
+def symbol_count(seconds: float) -> int:
     return max(10_000, int(seconds * _SYMBOLS_PER_SECOND))
 
 
-def _qam() -> Any:
+def qam() -> Any:
     return digital.qam_constellation(256, differential=False)
 
 
 def _qam_points() -> NDArray[np.complex64]:
-    return np.array(_qam().points(), np.complex64)
+    return np.array(qam().points(), np.complex64)
 
 
 def flowgraph_work(data: NDArray[Any], block: Block, items: int, counted: int) -> Work:

@@ -8,9 +8,11 @@
 #include <gnuradio/latticecode/indexer.h>
 #include <gnuradio/latticecode/indices_to_bytes.h>
 #include <gnuradio/latticecode/modulator.h>
+#include <gnuradio/latticecode/network_blocks.h>
 #include <gnuradio/latticecode/receiver.h>
 #include <gnuradio/latticecode/shaper.h>
 #include <gnuradio/latticecode/transmitter.h>
+#include <gnuradio/latticecode/voronoi_blocks.h>
 #include <gnuradio/latticecode/symbols_to_codewords.h>
 
 #include <pybind11/pybind11.h>
@@ -74,5 +76,12 @@ PYBIND11_MODULE(_blocks, module) {
     bind_block<symbols_to_codewords>(module, "symbols_to_codewords");
     bind_block<modulator>(module, "modulator");
     bind_block<demodulator>(module, "demodulator");
+    bind_block<adder>(module, "adder");
+    bind_block<combiner>(module, "combiner");
+    bind_block<relay>(module, "relay");
+    bind_block<solver>(module, "solver");
+    bind_block<mapper>(module, "mapper");
+    bind_block<soft_demapper>(module, "soft_demapper");
+    bind_block<uncoded_demapper>(module, "uncoded_demapper");
     bind_modem(module);
 }

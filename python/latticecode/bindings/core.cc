@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The module _core: the kernels on NumPy arrays. It needs no GNU Radio.
-#include "arrays.h"
 #include "quantizers/quantizer.h"
+#include "request.h"
 
 #include <gnuradio/latticecode/core/code.h>
 #include <gnuradio/latticecode/core/instruction_set.h>
@@ -15,27 +15,6 @@ namespace {
 
 using Seed = std::optional<uint64_t>;
 using BoundCode = py::class_<Code, std::shared_ptr<Code>>;
-
-/// The settings of one decoding call, and the statuses that it leaves if they are wanted.
-struct Request {
-    Decoding for_words(size_t words) {
-        statuses.resize(wants_statuses ? words : 0);
-        return {noise_variance, true, max_iterations, wants_statuses ? statuses.data() : nullptr};
-    }
-
-    template <class Value>
-    Array<Value> column(Value WordStatus::* field) const {
-        Array<Value> values(static_cast<py::ssize_t>(statuses.size()));
-        std::transform(statuses.begin(), statuses.end(), values.mutable_data(),
-                       [&](const WordStatus& status) { return status.*field; });
-        return values;
-    }
-
-    double noise_variance;
-    unsigned max_iterations;
-    bool wants_statuses;
-    std::vector<WordStatus> statuses = {};
-};
 
 template <class Real>
 py::tuple quantize(const Quantizer& quantizer, const Array<Real>& points) {
@@ -164,9 +143,11 @@ PYBIND11_MODULE(_core, module) {
         .def_property_readonly("index_length", &Code::index_length)
         .def_property_readonly("bits", &Code::bits)
         .def_property_readonly("has_soft_decoder", &Code::has_soft_decoder)
-        .def_property_readonly("decoding_batch", &Code::decoding_batch)
+        .def_property_readonly("is_homomorphic", &Code::is_homomorphic)
+        .def_property_readonly("batch_words", &Code::batch_words)
         .def("symbol_gain", &Code::symbol_gain)
         .def("require_payload", &Code::require_payload)
+        .def("require_homomorphic", &Code::require_homomorphic)
         .def("require_float_resolution", &Code::require_float_resolution);
     bind_encoding(code);
     bind_operations_on<float>(code);

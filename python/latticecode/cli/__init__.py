@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
-from . import bench, design, info, listing, loopback, plot, rx, simulate, tx
+from . import bench, coefficients, design, info, listing, loopback, plot, rx, simulate, tx
 from .output import say
 
 _COMMANDS = {
@@ -22,6 +22,7 @@ _COMMANDS = {
     "plot": plot,
     "loopback": loopback,
     "simulate": simulate,
+    "coefficients": coefficients,
     "tx": tx,
     "rx": rx,
     "bench": bench,

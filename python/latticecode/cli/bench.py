@@ -30,6 +30,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--gains", action="store_true", help="measure each shaping lattice's gain and cost instead"
     )
     parser.add_argument("--plot", metavar="FILE", help="with --gains: draw gain against cost")
+    parser.add_argument(
+        "--constellations",
+        nargs="*",
+        metavar="CODING/SHAPING",
+        help="measure Voronoi constellations against QAM instead, under a polar code",
+    )
+    parser.add_argument(
+        "--bits",
+        type=float,
+        default=2e7,
+        help="with --constellations: the most to send at one level (default: 2e7)",
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
@@ -42,8 +54,29 @@ def run(arguments: argparse.Namespace) -> None:
         _survey_gains(arguments)
     elif arguments.plot:
         raise ValueError("--plot draws what --gains measures; give both")
+    elif arguments.constellations is not None:
+        _survey_constellations(arguments)
     else:
         _compare_speeds(arguments)
+
+
+def _survey_constellations(arguments: argparse.Namespace) -> None:
+    from ..bench import constellations  # Needs GNU Radio.
+
+    if not 1e5 <= arguments.bits <= 1e12:
+        raise ValueError(f"--bits must be from 1e5 to 1e12, not {arguments.bits:g}")
+    gains = []
+    for gain in constellations.survey(arguments.constellations, int(arguments.bits)):
+        say(f"measured {gain.shaping} with {gain.low_bits or 'all'} coded bits")
+        gains.append(gain)
+    if arguments.json:
+        print(json.dumps({"constellations": [{**asdict(g), "gain_db": g.gain_db} for g in gains]}))
+        return
+    rows = (
+        (g.shaping, g.low_bits or "all", f"{g.net_rate:.3f}", f"{g.snr_db:.2f}", f"{g.gain_db:.2f}")
+        for g in gains
+    )
+    print_table([("shaping", "coded bits", "net rate", "SNR, dB", "gain over QAM, dB"), *rows])
 
 
 def _survey_gains(arguments: argparse.Namespace) -> None:
@@ -63,7 +96,8 @@ def _survey_gains(arguments: argparse.Namespace) -> None:
 
 
 def _compare_speeds(arguments: argparse.Namespace) -> None:
-    from ..bench import decoders, flowgraphs, modem, quantizers, simulator  # Needs GNU Radio.
+    # These need GNU Radio.
+    from ..bench import decoders, demappers, flowgraphs, modem, quantizers, simulator
 
     rows = []
     for row in chain(
@@ -73,6 +107,7 @@ def _compare_speeds(arguments: argparse.Namespace) -> None:
         flowgraphs.viterbi_against_gr_trellis(arguments.seconds),
         flowgraphs.modulators_against_qam(arguments.seconds),
         flowgraphs.demodulator_against_qam(arguments.seconds),
+        demappers.demappers_against_qam(arguments.seconds),
         decoders.lda_decoders(arguments.seconds),
         modem.modem_blocks(arguments.seconds),
         simulator.all_cores_against_one(arguments.seconds),

@@ -28,6 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="bits a dimension, to set the scale and an open code",
     )
     parser.add_argument("--method", default="auto", choices=METHOD_NAMES, help="default: auto")
+    parser.add_argument(
+        "--homomorphic", action="store_true", help="make indices add as codewords do, for relays"
+    )
     parser.add_argument("--column", type=int, help="for diophantine: the column, counted from 1")
     parser.add_argument("--side", metavar="K", help="for hypercube: the side of the cube")
     parser.add_argument("--offset", default="centroid", choices=("centroid", "zero"))
@@ -48,6 +51,7 @@ def run(arguments: argparse.Namespace) -> None:
             arguments.offset,
             side=arguments.side,
             rate=arguments.rate,
+            homomorphic=arguments.homomorphic,
             name=arguments.name,
             progress=watch,
         )

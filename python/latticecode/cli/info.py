@@ -20,6 +20,7 @@ _METHODS = {
     "diophantine": "the shaping lattice's basis, shortened, with column {column} solved for",
     "hermite": "the coding lattice's own basis, with the Hermite form of Hc Gs",
     "smith": "a basis from the Smith form of Hc Gs",
+    "split": "generators of each prime's part of the group",
     "hypercube": "the coding lattice's own basis, in a cube",
 }
 _KERNELS = {

@@ -13,6 +13,12 @@ from .output import bar
 
 _ROW = "{:>8} {:>12} {:>8} {:>9} {:>9} {:>9} {:>9} {:>9} {:>8}"
 
+_RELAY = " {:>10} {:>12}"
+_SCENARIOS = {
+    "relay": "errors in the combination that the relay decodes",
+    "two-way": "errors at either end of an exchange, in 2 time slots where routing takes 4",
+}
+
 
 class LiveTable:
     def __init__(self, data: TextIO, progress: TextIO) -> None:
@@ -46,14 +52,20 @@ class LiveTable:
 def _heading(point: Point) -> str:
     subject, setup = point.subject, point.setup
     columns = _ROW.format(setup.axis, "words", "errors", "WER", "low", "high", "SER", "BER", "Mb/s")
+    notes = ""
+    if point.coefficients:
+        notes = f"# {setup.scenario}: {_SCENARIOS[setup.scenario.split()[0]]}\n"
+        columns += _RELAY.format("comp. rate", "coefficients")
     return (
         f"# {subject.code}: n = {subject.dimension}, {subject.bits} bits, fingerprint "
-        f"{subject.fingerprint}, seed {setup.seed}; {LABELS[setup.axis]} in dB\n#{columns[1:]}"
+        f"{subject.fingerprint}, seed {setup.seed}; {LABELS[setup.axis]} in dB\n"
+        f"{notes}#{columns[1:]}"
     )
 
 
 def _row(point: Point) -> str:
     wer = point.wer
+    relay = _RELAY.format(f"{point.computation_rate:.3f}", point.coefficients)
     return _ROW.format(
         f"{point.db:.3f}",
         point.tally.words,
@@ -64,7 +76,7 @@ def _row(point: Point) -> str:
         _rate(point.ser),
         _rate(point.ber),
         f"{point.words_per_second * point.subject.bits / 1e6:.1f}",
-    )
+    ) + (relay if point.coefficients else "")
 
 
 def _rate(estimate: Estimate) -> str:

@@ -8,9 +8,11 @@ import sys
 
 from ..codes.decoding import DEFAULT_MAX_ITERATIONS
 from ..simulation.axes import LABELS
-from ..simulation.batches import ENGINES
+from ..simulation.engines import ENGINES
 from ..simulation.results import Results
+from ..simulation.scenarios import SCENARIOS
 from ..simulation.simulate import simulate
+from .argument_types import integers, reals
 from .live_table import LiveTable
 from .output import say
 
@@ -37,6 +39,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     stop.add_argument("--max-words", type=float, metavar="N", help="default: some seconds' worth")
     stop.add_argument(
         "--max-seconds", type=float, metavar="S", help="the counts then depend on speed"
+    )
+    relaying = parser.add_argument_group("several senders at once, with a homomorphic code")
+    relaying.add_argument(
+        "--scenario",
+        default="link",
+        choices=SCENARIOS,
+        help="relay decodes a combination; two-way also sends it back, for each end to solve",
+    )
+    relaying.add_argument("--gains", type=reals, metavar="H,H", help="default: 1,1")
+    relaying.add_argument(
+        "--coefficients", type=integers, metavar="C,C", help="default: the best at each level"
     )
     parser.add_argument(
         "-o", "--output", metavar="FILE", help=".csv or .json; resumed if it exists"
@@ -68,6 +81,9 @@ def run(arguments: argparse.Namespace) -> None:
         "seed",
         "dither",
         "max_iterations",
+        "scenario",
+        "gains",
+        "coefficients",
         "engine",
         "workers",
         "scheduler",

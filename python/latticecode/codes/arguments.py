@@ -35,6 +35,10 @@ def checked_threads(threads: object) -> int:
     return checked_count(threads, "threads", 64)
 
 
+def checked_low_bits(low_bits: object) -> int:
+    return checked_count(low_bits, "low_bits", 12, least=0)
+
+
 def checked_real(value: object, what: str) -> float:
     if not isinstance(value, Real):
         raise ValueError(f"{what} must be a number, not {value!r}")

@@ -22,7 +22,7 @@ class BasisTables(TableBuilder):
         super().__init__(shaping)
         self._basis = coding.short_basis
         self._to_short = self._in_short_basis(coding.matrix)
-        self._exponent = (shaping.frame.inverse @ self._basis).part(1).denominator
+        self.exponent: int = (shaping.frame.inverse @ self._basis).part(1).denominator
         if self._cell * largest_sum(self._basis.inverse.approximation) > 2**42:
             raise too_fine()
 
@@ -38,9 +38,7 @@ class BasisTables(TableBuilder):
         vectors = self._to_short @ labelling.change
         return {
             "encoder": self._encoder(vectors, IndexLayout(labelling.ranges)),
-            "indexer": self._indexer(
-                labelling.coordinates @ self._to_short.inverse, labelling, self._exponent
-            ),
+            "indexer": self._indexer(labelling, self.exponent, self._to_short.inverse),
         }
 
     def _in_short_basis(self, matrix: SurdMatrix) -> RationalMatrix:

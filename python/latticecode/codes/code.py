@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Floats, as_reals, as_rows, refuse_unusable, require_finite
+from .. import _core
+from ..arrays import Floats, as_reals, as_rows, paired, refuse_unusable, require_finite, unpaired
 from ..exact.numbers import from_digits
 from ..exact.surd_matrix import SurdMatrix
 from ..files import PathLike, replacing
@@ -114,7 +115,7 @@ class Code:
     @property
     def is_homomorphic(self) -> bool:
         """Whether adding indices modulo the ranges adds the cosets."""
-        return self._group.is_homomorphic()
+        return self.core.is_homomorphic
 
     @property
     def is_cyclic(self) -> bool:
@@ -166,14 +167,14 @@ class Code:
         self, points: ArrayLike, *, dither_seed: int | None = None, first_word: int = 0
     ) -> Floats:
         """The shaper alone: (points - a + dither) mod Ls."""
-        rows, shape = self._real_rows(points, "points")
+        rows, shape = self.real_rows(points, "points")
         codewords, faults = self.core.shape(rows, *_dither(dither_seed, first_word))
         refuse_unusable(faults, "points")
         return codewords.reshape(shape)
 
     def index(self, x: ArrayLike) -> Indices:
         """Codewords to indices. Any other point of a codeword's coset will do as well."""
-        rows, shape = self._real_rows(x, "x")
+        rows, shape = self.real_rows(x, "x")
         words, faults = self.core.index(rows)
         if faults:
             raise ValueError(
@@ -197,12 +198,22 @@ class Code:
         The variance is per real dimension, in the same scale as y. Given 0, a soft decoder
         estimates it.
         """
-        rows, shape = self._real_rows(y, "y")
+        rows, shape = self.real_rows(y, "y")
         asked = request(noise_variance, max_iterations, return_status)
-        words, faults = self.core.receive(rows, asked, *_dither(dither_seed, first_word))
+        decoded = self.core.receive(rows, asked, *_dither(dither_seed, first_word))
+        return self.decoded_indices(*decoded, shape, asked if return_status else None)
+
+    def decoded_indices(
+        self,
+        words: NDArray[np.int32],
+        faults: int,
+        shape: tuple[int, ...],
+        asked: _core.Request | None,
+    ) -> Any:
+        """What the core decoded, as `decode` returns it."""
         refuse_unusable(faults, "y")
         indices = self.layout.from_words(words).reshape(shape)
-        if not return_status:
+        if asked is None:
             return indices
         return indices, Status._make(column.reshape(shape[:-1]) for column in asked.statuses())
 
@@ -218,17 +229,17 @@ class Code:
         self, x: ArrayLike, *, dithered: bool = False
     ) -> NDArray[np.complex64]:
         """A flat array of unit mean power. A zero pads the last symbol."""
-        rows = self._real_rows(x, "x")[0]
+        rows = self.real_rows(x, "x")[0]
         require_finite(rows, "x")
-        return _paired(rows * self.core.symbol_gain(dithered))
+        return paired(rows * self.core.symbol_gain(dithered))
 
     def symbols_to_codewords(self, symbols: ArrayLike, *, dithered: bool = False) -> Floats:
-        return self._unpaired(symbols) * np.float32(1 / self.core.symbol_gain(dithered))
+        return unpaired(symbols, self.dimension) * np.float32(1 / self.core.symbol_gain(dithered))
 
     def modulate(self, data: Bytes, *, dither_seed: int | None = None) -> NDArray[np.complex64]:
         """Bytes to complex symbols of unit mean power, as the modulator block makes them."""
         self.core.require_float_resolution()
-        return _paired(self.core.modulate(*self._padded_words(data), checked_seed(dither_seed)))
+        return paired(self.core.modulate(*self._padded_words(data), checked_seed(dither_seed)))
 
     def demodulate(
         self,
@@ -243,12 +254,13 @@ class Code:
         self.core.require_float_resolution()
         asked = request(noise_variance, max_iterations, return_status)
         data, faults = self.core.demodulate(
-            self._unpaired(symbols), asked, checked_seed(dither_seed)
+            unpaired(symbols, self.dimension), asked, checked_seed(dither_seed)
         )
         refuse_unusable(faults, "symbols")
         return (data.tobytes(), Status(*asked.statuses())) if return_status else data.tobytes()
 
-    def _real_rows(self, values: ArrayLike, what: str) -> tuple[Floats, tuple[int, ...]]:
+    def real_rows(self, values: ArrayLike, what: str) -> tuple[Floats, tuple[int, ...]]:
+        """The words as the core takes them, and the shape that they came in."""
         array = as_reals(values, what)
         if array.dtype == np.float32:
             self.core.require_float_resolution()
@@ -259,19 +271,6 @@ class Code:
         data = as_bytes(data)
         words = -(-8 * data.size // self.bits)
         return np.pad(data.ravel(), (0, self.bits // 8 + 1)), words
-
-    def _unpaired(self, symbols: ArrayLike) -> NDArray[np.float32]:
-        array = np.asarray(symbols)
-        if array.dtype.kind != "c" and array.size:
-            raise ValueError(f"symbols must be complex numbers, not {array.dtype}")
-        reals = np.ascontiguousarray(array, np.complex64).ravel().view(np.float32)
-        require_finite(reals, "symbols")
-        words, left_over = divmod(len(reals), self.dimension)
-        if left_over > 1:
-            raise ValueError(
-                f"{array.size} symbols end in the middle of a codeword of {self.dimension} reals"
-            )
-        return reals[: words * self.dimension].reshape(words, self.dimension)
 
 
 def as_bytes(data: Bytes) -> NDArray[np.uint8]:
@@ -284,8 +283,3 @@ def as_bytes(data: Bytes) -> NDArray[np.uint8]:
 
 def _dither(dither_seed: int | None, first_word: int) -> tuple[int | None, int]:
     return checked_seed(dither_seed), checked_counter(first_word, "first_word")
-
-
-def _paired(reals: Floats) -> NDArray[np.complex64]:
-    flat = reals.astype(np.float32, copy=False).ravel()
-    return (np.append(flat, np.float32(0)) if len(flat) % 2 else flat).view(np.complex64)

@@ -3,9 +3,8 @@
 
 from __future__ import annotations
 
-import contextlib
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -20,6 +19,7 @@ from ..lattices.names import LatticeLike, lattice
 from ..lattices.stored import to_entry
 from ..progress import Watcher, report, watched_by
 from .basis_tables import BasisTables
+from .bit_labels import bit_label_table
 from .calibration import Calibration, calibrate
 from .code import Code
 from .diophantine import diophantine
@@ -30,15 +30,10 @@ from .index_layout import IndexLayout
 from .labelling import Labelling, MethodDoesNotApplyError, hermite, smith, triangular
 from .nesting import nesting_matrix
 from .sparse_tables import SparseTables
+from .splitting import split
 from .tables import TableBuilder, running_cost
 
-METHODS: dict[str, Callable[[RationalMatrix], Labelling]] = {
-    "triangular": triangular,
-    "hermite": hermite,
-    "diophantine": diophantine,
-    "smith": smith,
-}
-METHOD_NAMES = ("auto", *METHODS, "hypercube")
+METHOD_NAMES = ("auto", "triangular", "hermite", "diophantine", "smith", "split", "hypercube")
 #: Past this dimension, `auto` keeps the coding lattice's sparse basis; a new one would be dense.
 _LARGEST_COMPARED = 256
 
@@ -52,22 +47,33 @@ def design(
     *,
     side: object = None,
     rate: float | None = None,
+    homomorphic: bool = False,
     name: str | None = None,
     progress: Watcher | None = None,
 ) -> Code:
     """Designs the code Lc/Ls, and checks it exactly.
 
     shaping: one of fewer dimensions is repeated, and smaller lattices fill what is left.
-    method: "triangular", "diophantine", "hermite", "smith", or "auto" for the cheapest to run.
-        "hypercube" takes `side` or `rate` in place of a shaping lattice.
+    method: "triangular", "diophantine", "hermite", "smith", "split", or "auto" for the cheapest
+        to run. "hypercube" takes `side` or `rate` in place of a shaping lattice.
     column: for "diophantine", the column to solve for, counted from 1 as in the paper.
     offset: "centroid" centres the codebook, "zero" gives the paper's, or give n rationals.
     rate: scales the shaping lattice to the nested rate nearest to this, in bits a dimension.
         If `coding` is a name like "LDA(n=2304)" that leaves the code open, it chooses that too.
+    homomorphic: asks for a labelling in which indices add, modulo the ranges, as cosets do.
     progress: gets the name of each step, and how far along it is from 0 to 1.
     """
     with watched_by(progress):
-        draft = draft_document(coding, shaping, method, column, side=side, rate=rate, name=name)
+        draft = draft_document(
+            coding,
+            shaping,
+            method,
+            column,
+            side=side,
+            rate=rate,
+            homomorphic=homomorphic,
+            name=name,
+        )
         report("offset and power")
         calibration = calibrate(
             core_of(draft),
@@ -87,6 +93,7 @@ def draft_document(
     *,
     side: object = None,
     rate: float | None = None,
+    homomorphic: bool = False,
     name: str | None = None,
 ) -> Document:
     """The whole code file, but with zero offset and no measured power."""
@@ -94,17 +101,25 @@ def draft_document(
     report("lattices")
     fine, coarse = _pair(coding, shaping, side, rate)
     nesting = nesting_matrix(fine, coarse)
-    if fine.sparse and method in ("auto", "hermite") and not coarse.matrix.triangular_order():
-        # With a triangular Hc, this leaves nothing long to bring to Hermite form.
+    names = _methods_to_try(method, fine, homomorphic)
+    if fine.sparse and {"hermite", "split"} & {*names} and not coarse.matrix.triangular_order():
+        # With a triangular Hc, this leaves nothing long to bring to a normal form.
         nesting = nesting_matrix(fine, _in_lower_basis(coarse))
-        method = "hermite"
+        names = [name for name in names if name != "triangular"]
     builder = SparseTables(fine.sparse, coarse) if fine.sparse else BasisTables(fine, coarse)
-    labelling, labelled = _cheapest(
-        _labellings(nesting, method, column, bool(fine.sparse)), builder
-    )
+    methods: dict[str, Callable[[], Labelling]] = {
+        "triangular": lambda: triangular(nesting),
+        "hermite": lambda: hermite(nesting),
+        "diophantine": lambda: diophantine(nesting, column),
+        "smith": lambda: smith(nesting),
+        "split": lambda: split(nesting, fine, coarse, builder.exponent),
+        "hypercube": lambda: replace(triangular(nesting), method="hypercube"),
+    }
+    found = _labellings([methods[name] for name in names], builder, homomorphic)
+    labelling, labelled = next(found) if _is_long(fine) else min(found, key=_cost)
     report("exact check")
     labelling.verify(nesting)
-    draft = {
+    draft: Document = {
         "format": FORMAT,
         "version": VERSION,
         "name": str(name or f"{fine.name} / {coarse.name}"),
@@ -124,6 +139,8 @@ def draft_document(
             "shaper": hypercube_tables(coarse) if shaping is None else _voronoi_tables(coarse),
         },
     }
+    if bit_labels := bit_label_table(fine, coarse, int(nesting.volume)):
+        draft["tables"]["bit_labels"] = bit_labels
     return with_calibration(draft, Calibration([Fraction(0)] * fine.dimension, 0, 0, False))
 
 
@@ -184,29 +201,43 @@ def _basis_entry(coding: Lattice, change: RationalMatrix) -> Document:
     return {"basis": (coding.matrix @ change).to_json()}
 
 
-def _cheapest(labellings: list[Labelling], builder: TableBuilder) -> tuple[Labelling, Table]:
-    candidates = [(found, builder.labelled(found)) for found in labellings]
-    if len(candidates) == 1:
-        return candidates[0]
-    return min(candidates, key=lambda pair: running_cost(pair[1], IndexLayout(pair[0].ranges)))
+def _is_long(coding: Lattice) -> bool:
+    return bool(coding.sparse) or coding.dimension > _LARGEST_COMPARED
+
+
+def _methods_to_try(method: str, coding: Lattice, homomorphic: bool) -> list[str]:
+    if method != "auto":
+        return [method]
+    if not _is_long(coding):
+        return ["triangular", "hermite", "diophantine", "smith"]
+    if not homomorphic:
+        return ["triangular", "hermite"]
+    # The Smith form of a long check matrix would take hours.
+    return ["triangular", "split"] if coding.sparse else ["triangular", "split", "smith"]
 
 
 def _labellings(
-    nesting: RationalMatrix, method: str, column: int | None, is_sparse: bool
-) -> list[Labelling]:
-    if method == "hypercube":
-        return [replace(triangular(nesting), method=method)]
-    if method == "diophantine":
-        return [diophantine(nesting, column)]
-    if method != "auto":
-        return [METHODS[method](nesting)]
-    found = []
-    for label in METHODS.values():
-        with contextlib.suppress(MethodDoesNotApplyError):
-            found.append(label(nesting))
-        if found and (is_sparse or nesting.width > _LARGEST_COMPARED):
-            break
-    return found
+    methods: list[Callable[[], Labelling]], builder: TableBuilder, homomorphic: bool
+) -> Iterator[tuple[Labelling, Table]]:
+    """Those that apply, with their tables. The last method must, or its reason is raised."""
+    for method in methods:
+        try:
+            labelling = method()
+            tables = builder.labelled(labelling)
+            if homomorphic and not tables["indexer"]["is_homomorphic"]:
+                raise MethodDoesNotApplyError(
+                    f"the {labelling.method} labelling of this pair is not homomorphic; "
+                    "leave the method on auto"
+                )
+        except MethodDoesNotApplyError:
+            if method is methods[-1]:
+                raise
+        else:
+            yield labelling, tables
+
+
+def _cost(candidate: tuple[Labelling, Table]) -> int:
+    return running_cost(candidate[1], IndexLayout(candidate[0].ranges))
 
 
 def _voronoi_tables(shaping: Lattice) -> list[Table]:

@@ -31,6 +31,9 @@ class Labelling:
     column: int | None = None
     #: Stands in for V^-1 where that is too large: its rows may differ by what changes no label.
     to_labels: RationalMatrix | None = None
+    #: For `split`: values that follow the coordinates, each from those before it. `to_labels`
+    #: takes them all, and V generates Lc together with Ls, but perhaps not alone.
+    steps: RationalMatrix | None = None
 
     @property
     def ranges(self) -> list[int]:
@@ -39,10 +42,14 @@ class Labelling:
     @property
     def coordinates(self) -> RationalMatrix:
         """Takes coordinates in Gc to ones in Gc' that give the same labels as the true ones."""
-        return self.to_labels or (self.change if self.change.is_identity else self.change.inverse)
+        if self.to_labels is not None:
+            return self.to_labels
+        return self.change if self.change.is_identity else self.change.inverse
 
     def verify(self, nesting: RationalMatrix) -> None:
         """Proves, in exact arithmetic, that this labels each coset once."""
+        if self.method == "split":
+            return  # Each prime's part was proved as it was made.
         place = {coordinate: k for k, coordinate in enumerate(self.order)}
         spanned = self.change @ self.relations
         proofs = {

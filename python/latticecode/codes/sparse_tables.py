@@ -8,6 +8,7 @@ Hc x = b by substitution. If not, each index and each limb gets its own point, r
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +37,7 @@ class SparseTables(TableBuilder):
         self._period = (shaping.frame.inverse * coding.scale).part(1).denominator
         if self._period > _LONGEST_PERIOD:
             raise too_fine()
+        self.exponent = self._period if coding.is_whole else None
 
     def shared(self) -> Table:
         return {
@@ -48,8 +50,12 @@ class SparseTables(TableBuilder):
     def labelled(self, labelling: Labelling) -> Table:
         form, layout = self._form, IndexLayout(labelling.ranges)
         n = form.dimension
-        if self._order and labelling.change.is_identity and max(layout.ranges) <= _LONGEST_PERIOD:
-            multiples, feedback = self._recursion()
+        is_short = labelling.change.is_identity and max(layout.ranges) <= _LONGEST_PERIOD
+        if self._order and (form.is_whole or is_short):
+            inputs, feedback = self._recursion()
+            if not labelling.change.is_identity:
+                inputs = (inputs @ labelling.change).modulo(self._period)
+            multiples = float_rows(inputs)
         else:
             multiples, feedback = self._solved(labelling.change, layout), [[] for _ in range(n)]
         substitution = {
@@ -60,25 +66,26 @@ class SparseTables(TableBuilder):
             "is_whole": form.is_whole,
         }
         reach = max(self._cell, self._period * float(form.scale))
-        exponent = self._period if form.is_whole else math.prod(layout.ranges)
+        exponent = self.exponent or math.prod(layout.ranges)
         return {
             "encoder": {"multiples": multiples, "substitution": substitution, "reach": reach},
-            "indexer": self._indexer(labelling.coordinates, labelling, exponent),
+            "indexer": self._indexer(labelling, exponent, RationalMatrix.identity(n)),
         }
 
-    def _recursion(self) -> tuple[list[list[tuple[int, float]]], list[list[tuple[int, float]]]]:
+    def _recursion(self) -> tuple[RationalMatrix, list[list[tuple[int, float]]]]:
         """B and A for x = B b + A x."""
         rows, q = self._form.check.transposed().columns, self._form.check.denominator
-        multiples, feedback = [], []
+        entries: list[tuple[int, int, Fraction]] = []
+        feedback = []
         for i, row in enumerate(rows):
             inputs: Column = {i: q}
             earlier = {j: -value for j, value in row.items() if j != i}
             pivot = row[i]
             if self._form.is_whole and any(value % pivot for value in earlier.values()):
                 (earlier, inputs), pivot = _made_whole(earlier, inputs, pivot, rows, q), 1
-            multiples.append([(j, value / pivot) for j, value in inputs.items()])
+            entries += ((i, j, Fraction(value, pivot)) for j, value in inputs.items())
             feedback.append([(j, value / pivot) for j, value in earlier.items()])
-        return multiples, feedback
+        return RationalMatrix.from_entries(len(rows), len(rows), entries), feedback
 
     def _solved(self, change: RationalMatrix, layout: IndexLayout) -> list[list[tuple[int, float]]]:
         check = self._form.check
@@ -95,10 +102,19 @@ class SparseTables(TableBuilder):
         """What one unit of each limb of an index adds."""
         if m == 1:
             return [np.zeros(self._form.dimension)]
-        is_short = not self._form.is_whole and m * max(map(abs, vector.values())) < _LARGEST_INEXACT
-        if is_short and (point := solver.approximately(vector)) is not None:
-            # Rounding clears the errors that stand where zeros should.
-            return [np.rint(point * 2**40) / 2**40]
+        short = {i: value for i, value in vector.items() if m * abs(value) < _LARGEST_INEXACT}
+        if short and len(vector) - len(short) <= 1:
+            point = solver.approximately(short)
+            if point is not None:
+                long = {i: value for i, value in vector.items() if i not in short}
+                point += self._exact_points(solver, long, 1)[0] if long else 0
+                # Rounding clears the errors that stand where zeros should.
+                return [np.rint(point * 2**40) / 2**40]
+        return self._exact_points(solver, vector, limbs)
+
+    def _exact_points(
+        self, solver: Solver, vector: Column, limbs: int
+    ) -> list[NDArray[np.float64]]:
         exact, period = solver.solve(vector), self._period * solver.denominator
         return [
             np.array([(value << LIMB_BITS * limb) % period / solver.denominator for value in exact])

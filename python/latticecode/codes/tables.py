@@ -11,6 +11,7 @@ from ..exact.rational import RationalMatrix
 from ..exact.surd_matrix import to_float
 from ..lattices.factor import Table
 from ..lattices.lattice import Lattice
+from .group import QuotientGroup
 from .index_layout import IndexLayout
 from .labelling import Labelling
 
@@ -22,6 +23,9 @@ _LONG_INTEGER_COST = 50
 
 class TableBuilder(ABC):
     """Holds what all labellings of one pair share. B is the basis of Lc that the core works in."""
+
+    #: Takes every point of Lc into Ls. None where it would take a normal form to find one.
+    exponent: int | None
 
     def __init__(self, shaping: Lattice) -> None:
         self._shaping = shaping
@@ -45,23 +49,29 @@ class TableBuilder(ABC):
         """The encoder and the indexer."""
 
     @staticmethod
-    def _indexer(to_labels: RationalMatrix, labelling: Labelling, exponent: int) -> Table:
-        """`to_labels` takes coordinates in B to coordinates in Gc'."""
+    def _indexer(labelling: Labelling, exponent: int, to_given: RationalMatrix) -> Table:
+        """`to_given` takes coordinates in B to coordinates in Gc."""
+        if labelling.steps is not None:
+            unchanged = RationalMatrix.identity(labelling.steps.height)
+            to_given = RationalMatrix.block_diagonal([to_given, unchanged])
+        to_labels = labelling.coordinates @ to_given
+        group = QuotientGroup(labelling.relations, labelling.order, exponent)
         rows = enumerate(_modular_rows(labelling.relations, exponent))
         table = {
             "exponent": to_digits(exponent),
+            "is_homomorphic": group.is_homomorphic(),
             "order": labelling.order,
             "carries": [[entry for entry in row if entry[0] != i] for i, row in rows],
         }
+        if labelling.steps is not None:
+            table["steps"] = _modular_rows(labelling.steps @ to_given, exponent)
         if not to_labels.is_identity:
             table["to_labels"] = _modular_rows(to_labels, exponent)
         return table
 
 
 def _modular_rows(matrix: RationalMatrix, modulus: int) -> list[list[tuple[int, str]]]:
-    half = modulus // 2
-    rows = matrix.sparse_rows(lambda value: to_digits((value + half) % modulus - half))
-    return [[entry for entry in row if entry[1] != "0"] for row in rows]
+    return matrix.modulo(modulus).sparse_rows(to_digits)
 
 
 def running_cost(labelled: Table, layout: IndexLayout) -> int:

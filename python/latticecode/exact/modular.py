@@ -17,7 +17,7 @@ Row = Column
 _Vector = NDArray[Any]
 
 LARGEST_INVERSE_MODULUS = 2**24
-_MOST_ENTRIES = 3_000_000
+MOST_ENTRIES = 3_000_000
 
 
 def is_prime(value: int) -> bool:
@@ -79,9 +79,9 @@ class _Echelon:
         if rest := {i: v * (q // divisor) % q for i, v in row.items() if v % divisor}:
             self.waiting.append(rest)
         self._entries += len(row)
-        if self._entries > _MOST_ENTRIES:
+        if self._entries > MOST_ENTRIES:
             raise ValueError(
-                f"a triangular form of this check matrix has over {_MOST_ENTRIES} entries; "
+                f"a triangular form of this check matrix has over {MOST_ENTRIES} entries; "
                 "put its parity columns last, in an order that is nearly triangular"
             )
 

@@ -142,6 +142,12 @@ class RationalMatrix:
         columns = ({i: (2 * v + half) // whole for i, v in c.items()} for c in self.columns)
         return RationalMatrix(self.height, columns)
 
+    def modulo(self, modulus: int) -> RationalMatrix:
+        """Of an integer matrix, to the remainders nearest to zero."""
+        half = modulus // 2
+        columns = ({i: (v + half) % modulus - half for i, v in c.items()} for c in self.columns)
+        return RationalMatrix(self.height, columns)
+
     def triangular_order(self) -> list[int] | None:
         """The order in which substitution takes the coordinates, if the matrix is triangular."""
         if all(min(column, default=j) >= j for j, column in enumerate(self.columns)):

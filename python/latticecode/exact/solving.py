@@ -24,6 +24,7 @@ class Solver:
     def __init__(self, matrix: RationalMatrix) -> None:
         self._matrix = matrix
         self._rows = matrix.numerator_rows()
+        self._unit_solutions: dict[int, list[int]] = {}
         self.denominator = int(matrix.volume)
 
     @cached_property
@@ -46,8 +47,11 @@ class Solver:
         return np.asarray(self._floats[1][:, list(right)] @ np.array(list(right.values()), float))
 
     def solve(self, right: Column) -> list[int]:
-        if len(right) <= 2 and max(map(abs, right.values())) > _LARGEST_RESIDUAL:
-            terms = ([value * x for x in self.solve({i: 1})] for i, value in right.items())
+        long = {i: value for i, value in right.items() if abs(value) > _LARGEST_RESIDUAL}
+        if 0 < len(long) <= 2:
+            terms = [[value * x for x in self._unit_solution(i)] for i, value in long.items()]
+            if short := {i: value for i, value in right.items() if i not in long}:
+                terms.append(self.solve(short))
             return [sum(entries) for entries in zip(*terms, strict=True)]
         listed = [right.get(i, 0) for i in range(len(self._rows))]
         if (solution := self._refined(listed)) is not None:
@@ -56,6 +60,11 @@ class Solver:
                 return solution
         numerators, denominator = _flint.solve(self._rows, [[value] for value in listed])
         return [value * self.denominator // denominator for (value,) in numerators]
+
+    def _unit_solution(self, i: int) -> list[int]:
+        if i not in self._unit_solutions:
+            self._unit_solutions[i] = self.solve({i: 1})
+        return self._unit_solutions[i]
 
     def _refined(self, right: list[int]) -> list[int] | None:
         """Wan's method: floats find each digit, and the residual that is left stays exact."""

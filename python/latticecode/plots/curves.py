@@ -47,7 +47,10 @@ def plot_curves(
         colours.setdefault(
             (subject.dimension, 0 if axis == "vnr" else subject.bits), (subject, colour)
         )
-    labels = [curve[0].subject.code for curve in curves]
+    labels = [
+        point.subject.code + (f", {point.setup.scenario}" if point.coefficients else "")
+        for point, *_ in curves
+    ]
 
     points = [point for curve in curves for point in curve]
     marked = _draw_baseline(axes, axis, metric) if baseline else None

@@ -4,15 +4,12 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from .. import _simulation
 from ..codes.code import Code
 from ..codes.decoding import DEFAULT_MAX_ITERATIONS
 from ..lattices.effort import quantizing_steps
-from .statistics import Tally
-
-ENGINES = ("core", "flowgraph")
+from .scenarios import Scenario
 
 #: A batch takes from about one millisecond to about thirty.
 _LEAST_STEPS, _MOST_STEPS = 1 << 17, 1 << 22
@@ -27,23 +24,7 @@ class Batch:
     mmse: bool
     engine: str = "core"
     max_iterations: int = DEFAULT_MAX_ITERATIONS
-
-
-def run_batch(code: Code, batch: Batch) -> Tally:
-    if batch.engine == "flowgraph":
-        from .flowgraph_engine import run_in_flowgraph  # Needs GNU Radio.
-
-        return run_in_flowgraph(code, batch)
-    errors, energy, _ = _simulation.awgn_trial(
-        code.core,
-        batch.seed,
-        batch.words,
-        batch.noise_variance,
-        batch.mmse,
-        batch.max_iterations,
-        batch.dither,
-    )
-    return Tally(batch.words, *errors, energy)
+    scenario: Scenario = field(default_factory=Scenario)
 
 
 def derived_seed(*parts: object) -> int:
@@ -61,6 +42,6 @@ def batch_words(words_done: int, steps: int, code: Code) -> int:
     words = max(_LEAST_STEPS // steps, min(words_done // 16, _MOST_STEPS // steps), 1)
     if code.has_soft_decoder:
         # Its lanes fall idle at the end of each batch, which is worth a later end to avoid.
-        return max(words, min(32 + words_done // 4, code.core.decoding_batch))
+        return max(words, min(32 + words_done // 4, code.core.batch_words))
     # Whole vectors, except for a decoder so slow that it takes words one at a time anyway.
     return words if steps > _MOST_STEPS // 32 else -(-words // 32) * 32

@@ -12,8 +12,10 @@ from dataclasses import dataclass, replace
 from .._core import version
 from ..codes.code import Code
 from .axes import snr_above_axis_db
-from .batches import Batch, batch_words, derived_seed, run_batch, steps_per_word
+from .batches import Batch, batch_words, derived_seed, steps_per_word
+from .engines import run_batch
 from .points import Point, Setup, Subject
+from .scenarios import Scenario
 from .workers import Pending, Workers
 
 _PILOT_STEPS = 1 << 24
@@ -44,14 +46,18 @@ class Meter:
         self.subject = subject_of(code)
         self.setup = setup
         self._code = code
+        self._scenario = Scenario.from_text(setup.scenario)
         self._workers = workers
         self._steps = steps_per_word(code)
         self._variance_at_zero_db = self._reference_variance()
 
     def blank_point(self, db: float) -> Point:
-        return Point(
-            self.subject, self.setup, db, self._variance_at_zero_db * 10 ** (-db / 10), version
-        )
+        variance = self._variance_at_zero_db * 10 ** (-db / 10)
+        point = Point(self.subject, self.setup, db, variance, version)
+        if self._scenario.name == "link":
+            return point
+        coefficients, rate = self._scenario.combination(self._code, variance)
+        return replace(point, coefficients=",".join(map(str, coefficients)), computation_rate=rate)
 
     def measure(
         self,
@@ -98,6 +104,7 @@ class Meter:
             setup.mmse,
             setup.engine,
             setup.max_iterations,
+            self._scenario,
         )
 
     def _reference_variance(self) -> float:

@@ -15,6 +15,7 @@ from .statistics import Estimate, Tally, error_rate
 
 METRICS = {"wer": "word", "ser": "symbol", "ber": "bit"}
 
+_LINK = {"scenario": "link", "coefficients": "", "computation_rate": 0.0}
 Record = TypeVar("Record")
 
 
@@ -28,6 +29,8 @@ class Setup:
     dither: bool
     mmse: bool
     max_iterations: int
+    #: A Scenario, as text.
+    scenario: str = "link"
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,9 @@ class Point:
     version: str
     tally: Tally = field(default_factory=Tally)
     seconds: float = 0.0
+    #: What a relay decoded, such as "1,1", and its computation rate. Empty and 0 for a link.
+    coefficients: str = ""
+    computation_rate: float = 0.0
 
     @property
     def wer(self) -> Estimate:
@@ -99,19 +105,24 @@ class Point:
             "measured_snr_db": self.measured_snr_db,
             "seconds": self.seconds,
             "words_per_second": self.words_per_second,
+            "coefficients": self.coefficients,
+            "computation_rate": self.computation_rate,
         }
 
     @staticmethod
     def from_row(row: Mapping[str, Any]) -> Point:
         """Rates are computed again from the counts. Values may be text, as in a CSV file."""
+        row = {**_LINK, "max_iterations": DEFAULT_MAX_ITERATIONS, **row}
         point = Point(
             _record(Subject, row),
-            _record(Setup, {"max_iterations": DEFAULT_MAX_ITERATIONS, **row}),
+            _record(Setup, row),
             _value(row, "db", float),
             _value(row, "noise_variance", float),
             _value(row, "version", str),
             _record(Tally, row),
             _value(row, "seconds", float),
+            _value(row, "coefficients", str),
+            _value(row, "computation_rate", float),
         )
         subject, tally = point.subject, point.tally
         is_possible = (

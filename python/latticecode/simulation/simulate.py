@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from numbers import Real
@@ -20,11 +20,13 @@ from ..files import PathLike
 from ..lattices.lattice import Lattice
 from ..lattices.names import lattice
 from .axes import Range, parse_range
-from .batches import ENGINES, steps_per_word
+from .batches import steps_per_word
 from .checkpoint import resuming
+from .engines import ENGINES
 from .measuring import Limits, Meter, subject_of
 from .points import Point, Setup
 from .results import Results
+from .scenarios import Scenario
 from .sweeps import refine_crossing, sweep_waterfall
 from .workers import open_workers
 
@@ -52,6 +54,9 @@ def simulate(
     dither: bool = False,
     mmse: bool = True,
     max_iterations: int = DEFAULT_MAX_ITERATIONS,
+    scenario: str = "link",
+    gains: Sequence[float] | None = None,
+    coefficients: Sequence[int] | None = None,
     engine: str = "core",
     workers: int | None = None,
     scheduler: str | None = None,
@@ -72,6 +77,11 @@ def simulate(
         scheduler is not None or _count(workers, "the number of workers") > 1024
     ):
         raise ValueError("give at most 1024 workers, and none with a scheduler, which has its own")
+    network = Scenario.checked(scenario, gains, coefficients)
+    if network.name != "link" and (axis == "vnr" or not mmse or engine != "core"):
+        raise ValueError(
+            "a relay is simulated with MMSE scaling and the core engine, and not on VNR"
+        )
     setup = Setup(
         axis,
         checked_counter(seed, "seed"),
@@ -79,11 +89,14 @@ def simulate(
         bool(dither),
         bool(mmse) and axis != "vnr",
         checked_iterations(max_iterations),
+        str(network),
     )
     errors = _count(errors, "the error count")
     words = None if max_words is None else _count(max_words, "the word limit")
     seconds = math.inf if max_seconds is None else _positive(max_seconds, "the time limit")
     loaded = _distinct_codes(codes, axis)
+    for code in loaded:
+        network.require_usable(code)
 
     with ExitStack() as stack:
         subjects = [subject_of(code) for code in loaded]

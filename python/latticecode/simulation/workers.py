@@ -13,7 +13,8 @@ from typing import Any, Protocol
 
 from .._core import version
 from ..codes.code import Code
-from .batches import Batch, run_batch
+from .batches import Batch
+from .engines import run_batch
 from .statistics import Tally
 
 _CONNECT_SECONDS = 10

@@ -7,9 +7,13 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <stdexcept>
 #include <string>
 
 namespace gr::latticecode::core {
+
+/// The number of words that fills every quantizer's vectors.
+constexpr size_t least_batch_words = 32;
 
 /// Selects a stretch of the dither sequence that docs/formats.md defines.
 struct Dither {
@@ -62,8 +66,10 @@ public:
     size_t bits() const;
     /// Whether Lc is decoded by belief propagation or a list, which can fail and says so.
     bool has_soft_decoder() const;
-    /// Decoding runs at full speed on this many words at a time, or on a multiple.
-    size_t decoding_batch() const;
+    /// Whether adding indices modulo the ranges adds the cosets.
+    bool is_homomorphic() const;
+    /// The operations run at full speed on this many words at a time, or on a multiple.
+    size_t batch_words() const;
     /// Mean square of a codeword's coordinates.
     double power(bool dithered) const;
     /// The factor that gives pairs of coordinates unit mean power as complex symbols.
@@ -71,6 +77,7 @@ public:
 
     /// Each throws std::invalid_argument if the code cannot serve that use.
     void require_payload() const;
+    void require_homomorphic() const;
     void require_float_resolution() const;
 
     template <class Real>

@@ -1,0 +1,42 @@
+id: latticecode_adder
+label: Lattice Codeword Adder
+category: '[Lattice Codes]/Relaying'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: code
+- id: coefficients
+  label: Coefficients
+  dtype: int_vector
+  default: '[1, 1]'
+
+inputs:
+- dtype: float
+  vlen: ${ getattr(code, 'dimension', 1) }
+  multiplicity: ${ len(coefficients) }
+
+outputs:
+- dtype: float
+  vlen: ${ getattr(code, 'dimension', 1) }
+
+asserts:
+- ${ hasattr(code, 'ranges') }
+- ${ len(coefficients) > 0 }
+
+templates:
+  imports: from gnuradio import latticecode
+  make: latticecode.adder(${code}, coefficients=${coefficients})
+
+documentation: |-
+  Adds codewords modulo the shaping lattice. The sum is a codeword: the offset is allowed for.
+
+  Code: the ID of a Lattice Code variable, with any labelling.
+
+  Coefficients: an integer for each input, from -1000 to 1000.
+
+  The inputs must have no dither, as a Lattice Decoder's output has none.
+
+file_format: 1

@@ -1,0 +1,42 @@
+id: latticecode_combiner
+label: Lattice Index Combiner
+category: '[Lattice Codes]/Relaying'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: code
+- id: coefficients
+  label: Coefficients
+  dtype: int_vector
+  default: '[1, 1]'
+
+inputs:
+- dtype: int
+  vlen: ${ getattr(code, 'index_length', 1) }
+  multiplicity: ${ len(coefficients) }
+
+outputs:
+- dtype: int
+  vlen: ${ getattr(code, 'index_length', 1) }
+
+asserts:
+- ${ getattr(code, 'is_homomorphic', False) }
+- ${ len(coefficients) > 0 }
+
+templates:
+  imports: from gnuradio import latticecode
+  make: latticecode.combiner(${code}, coefficients=${coefficients})
+
+documentation: |-
+  Adds indices, each times its coefficient, modulo the code's ranges.
+
+  Code: the ID of a Lattice Code variable with a homomorphic labelling.
+
+  Coefficients: an integer for each input.
+
+  An index out of range becomes zero, and is counted and logged.
+
+file_format: 1

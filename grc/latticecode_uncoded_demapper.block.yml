@@ -1,0 +1,56 @@
+id: latticecode_uncoded_demapper
+label: Voronoi Uncoded Demapper
+category: '[Lattice Codes]/Voronoi Constellations'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: code
+- id: noise_variance
+  label: Noise variance
+  dtype: real
+  default: '0.01'
+- id: low_bits
+  label: Coded low bits
+  dtype: int
+  default: '2'
+
+inputs:
+- label: symbols
+  dtype: complex
+- label: coded
+  dtype: byte
+- domain: message
+  id: noise_variance
+  optional: true
+
+outputs:
+- dtype: byte
+
+asserts:
+- ${ hasattr(code, 'ranges') }
+- ${ noise_variance >= 0 }
+- ${ low_bits >= 1 }
+
+templates:
+  imports: from gnuradio import latticecode
+  make: latticecode.uncoded_demapper(${code}, noise_variance=${noise_variance},
+    low_bits=${low_bits})
+  callbacks:
+  - set_noise_variance(${noise_variance})
+
+documentation: |-
+  Gives the bits that the outer code does not protect. It takes the same symbols as the Voronoi Soft
+  Demapper, and the corrected coded bits: the FEC decoder's output, through an FEC encoder again.
+
+  Code: the ID of a Lattice Code variable with a cubic coding lattice and ranges that are powers of
+  two, such as Z24 with 4*Leech.
+
+  Noise variance: per complex symbol, which is 1 / SNR. It may change while running, also by a
+  number on the message port.
+
+  Coded low bits: as in the mapper.
+
+file_format: 1

@@ -1,0 +1,15 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ._core import Code
+
+_Bits = NDArray[np.uint8]
+_Samples = NDArray[np.float32]
+
+class Constellation:
+    coded_bits: int
+    uncoded_bits: int
+    def __init__(self, code: Code, low_bits: int, /) -> None: ...
+    def map(self, coded: _Bits, uncoded: _Bits, /) -> tuple[_Samples, int]: ...
+    def demap(self, y: _Samples, variance: float, /) -> tuple[_Samples, int]: ...
+    def decide(self, y: _Samples, coded: _Bits, variance: float, /) -> tuple[_Bits, int]: ...

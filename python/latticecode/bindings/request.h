@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "arrays.h"
+
+#include <gnuradio/latticecode/core/decoding.h>
+
+namespace gr::latticecode::bindings {
+
+/// The settings of one decoding call, and the statuses that it leaves if they are wanted.
+struct Request {
+    core::Decoding for_words(size_t words) {
+        statuses.resize(wants_statuses ? words : 0);
+        return {noise_variance, true, max_iterations, wants_statuses ? statuses.data() : nullptr};
+    }
+
+    template <class Value>
+    Array<Value> column(Value core::WordStatus::* field) const {
+        Array<Value> values(static_cast<py::ssize_t>(statuses.size()));
+        std::transform(statuses.begin(), statuses.end(), values.mutable_data(),
+                       [&](const core::WordStatus& status) { return status.*field; });
+        return values;
+    }
+
+    double noise_variance;
+    unsigned max_iterations;
+    bool wants_statuses;
+    std::vector<core::WordStatus> statuses = {};
+};
+
+} // namespace gr::latticecode::bindings

@@ -1,0 +1,221 @@
+"""Voronoi constellations: labels, and ratios against sums over the whole codebook."""
+
+import json
+import sys
+from functools import cache
+
+import numpy as np
+import pytest
+from flowgraphs import run_in, run_ports, tag
+from gnuradio import latticecode as lc
+from samples import ROOT, command
+from scipy.special import logsumexp
+
+
+@cache
+def constellation(coding, shaping, low_bits=0):
+    return lc.Constellation(lc.design(coding, shaping), low_bits)
+
+
+def random_bits(shaped, words, seed=0):
+    chance = np.random.default_rng(seed)
+    return [
+        chance.integers(0, 2, words * width, np.uint8)
+        for width in (shaped.coded_bits, shaped.uncoded_bits)
+    ]
+
+
+def noisy(symbols, variance):
+    noise = np.random.default_rng(1).normal(0, (variance / 2) ** 0.5, 2 * len(symbols))
+    return (symbols + noise.view(complex)).astype(np.complex64)
+
+
+def codebook(shaped):
+    """Every label's coded bits, and its symbols as a row of reals."""
+    bits = shaped.coded_bits + shaped.uncoded_bits
+    labels = (np.arange(2**bits)[:, None] >> np.arange(bits) & 1).astype(np.uint8)
+    coded, uncoded = np.hsplit(labels, [shaped.coded_bits])
+    return coded, shaped.map(coded, uncoded).view(np.float32).reshape(2**bits, -1).astype(float)
+
+
+def ratios_both_ways(shaped, gap_db, words):
+    """Ours and brute force's, and the bits sent."""
+    variance = 10 ** (-gap_db / 10) / (4 ** shaped.net_rate(0.75) - 1)
+    coded, uncoded = random_bits(shaped, words)
+    y = noisy(shaped.map(coded, uncoded), variance)
+    labels, points = codebook(shaped)
+    exact = []
+    for word in y.view(np.float32).reshape(words, -1):
+        logs = -((points - word) ** 2).sum(axis=1) / variance
+        exact += [logsumexp(logs[bit == 1]) - logsumexp(logs[bit == 0]) for bit in labels.T]
+    return shaped.demap(y, variance), np.clip(exact, -30, 30), coded
+
+
+@pytest.mark.parametrize("gap_db", [-3, 3, 15])
+@pytest.mark.parametrize(
+    "pair",
+    [
+        ("Z2", "16*Z2"),
+        ("Z2", "16*Z2", 2),
+        ("Z4", "16*Z4"),
+        ("Z2", "8*D2"),
+        ("Z3", "8*D3", 2),
+        ("Z4", "4*D4"),
+        ("Z8", "2*E8"),
+    ],
+)
+def test_ratios_of_cubes_and_small_codes_are_exact(pair, gap_db, instruction_set):
+    ours, exact, _ = ratios_both_ways(constellation(*pair), gap_db, 6 if "16*Z4" in pair else 30)
+    assert ours == pytest.approx(exact, abs=2e-3)
+
+
+def information(ratios, bits):
+    """What a decoder can get from each coded bit."""
+    return 1 - np.logaddexp(0, np.where(bits, -ratios, ratios)).mean() / np.log(2)
+
+
+@pytest.mark.parametrize(
+    ("pair", "most_lost"),
+    [(("Z4", "8*D4"), 0.03), (("Z4", "8*D4", 2), 0.04), (("Z8", "4*E8", 1), 0.06)],
+)
+def test_ratios_of_larger_codes_lose_little_to_brute_force(pair, most_lost):
+    ours, exact, bits = ratios_both_ways(constellation(*pair), 3, 150)
+    assert -0.01 < information(exact, bits) - information(ours, bits) < most_lost
+    assert np.array_equal(ours[np.abs(exact) > 8] > 0, exact[np.abs(exact) > 8] > 0)
+
+
+@pytest.mark.parametrize("low_bits", [0, 1])
+@pytest.mark.parametrize("pair", [("Z4", "4*D4"), ("Z8", "4*E8"), ("Z8", "2*Conv(7,5)")])
+def test_the_labels_reach_each_codeword_once(pair, low_bits):
+    shaped = constellation(*pair, low_bits)
+    symbols = codebook(shaped)[1].astype(np.float32).view(np.complex64)
+    x = shaped.code.symbols_to_codewords(symbols)
+    indices = shaped.code.index(x)
+    assert len(np.unique(indices, axis=0)) == shaped.code.size
+    assert x == pytest.approx(shaped.code.encode(indices), abs=1e-4)
+
+
+def test_a_cube_has_gray_labels():
+    labels, points = codebook(constellation("Z2", "16*Z2"))
+    distances = np.linalg.norm(points[:, None] - points, axis=2)
+    first, second = np.nonzero(np.isclose(distances, np.unique(distances)[1], rtol=1e-3))
+    assert len(first) == 4 * 16 * 15
+    assert ((labels[first] != labels[second]).sum(axis=1) == 1).all()
+
+
+LONG = [("Z24", "4*Leech"), ("Z16", "8*BW16"), ("Z201", "8*Conv(states=16)"), ("1/2*Z8", "8*E8")]
+
+
+@pytest.mark.parametrize("low_bits", [0, 2])
+@pytest.mark.parametrize("pair", [*LONG, ("Z2", "32*Z2"), ("Z3", "8*D3")])
+def test_every_bit_comes_back(pair, low_bits):
+    shaped = constellation(*pair, low_bits)
+    coded, uncoded = random_bits(shaped, 300)
+    variance = 4**-shaped.code.rate / 10
+    y = noisy(shaped.map(coded, uncoded), variance)
+    assert np.mean(np.abs(y) ** 2) == pytest.approx(1, rel=0.1)
+    assert np.array_equal(shaped.demap(y, variance) > 0, coded)
+    if low_bits:
+        assert np.array_equal(shaped.decide(noisy(y, 20 * variance), coded, variance), uncoded)
+
+
+@pytest.mark.parametrize("low_bits", [0, 2])
+@pytest.mark.parametrize("pair", LONG)
+def test_ratios_of_long_codes_are_true_to_their_odds(pair, low_bits):
+    shaped = constellation(*pair, low_bits)
+    coded, uncoded = random_bits(shaped, 200_000 // shaped.code.dimension)
+    variance = 4**-shaped.code.rate
+    ratios = shaped.demap(noisy(shaped.map(coded, uncoded), variance), variance)
+    for low in range(4):
+        chosen = (low < np.abs(ratios)) & (np.abs(ratios) < low + 1)
+        promised = np.mean(1 / (1 + np.exp(np.abs(ratios[chosen]))))
+        assert np.mean((ratios[chosen] > 0) != coded[chosen]) == pytest.approx(promised, rel=0.12)
+
+
+@pytest.mark.parametrize("words", [1, 501])
+@pytest.mark.parametrize("pair", [("Z24", "4*Leech", 2), ("Z3", "8*D3", 2), ("Z3", "8*D3")])
+def test_the_blocks_do_what_the_calls_do(pair, words):
+    shaped = constellation(*pair)
+    code, low_bits = shaped.code, shaped.low_bits
+    coded, uncoded = random_bits(shaped, words)
+    expected = shaped.map(coded, uncoded)
+    ports = [coded, uncoded][: 1 + bool(low_bits)]
+    (symbols,), tags = run_ports(lc.mapper(code, low_bits), ports, np.complex64, [tag(1, "t")])
+    whole = words * code.dimension // 2
+    assert np.array_equal(symbols[:whole], expected[:whole])
+    assert tags == [0]
+    y = noisy(symbols, 1e-3)
+    (ratios,), _ = run_ports(lc.soft_demapper(code, 1e-3, low_bits), [y], np.float32)
+    assert np.array_equal(ratios, shaped.demap(y, 1e-3))
+    if low_bits:
+        (bits,), _ = run_ports(lc.uncoded_demapper(code, 1e-3, low_bits), [y, coded], np.uint8)
+        assert np.array_equal(bits[: len(uncoded)], uncoded)
+
+
+@pytest.mark.parametrize("variance", [0, 1e-30, 0.01, 1e30])
+@pytest.mark.parametrize("pair", [("Z24", "4*Leech"), ("Z2", "16*Z2"), ("Z4", "4*D4")])
+def test_the_demapper_survives_any_samples(pair, variance):
+    samples = np.random.default_rng(0).integers(0, 2**32, 4800, np.uint32).view(np.complex64)
+    block = lc.soft_demapper(constellation(*pair).code, variance)
+    (ratios,), _ = run_ports(block, [samples], np.float32)
+    assert np.abs(ratios).max() <= 30
+    assert block.faults() > 0
+
+
+def test_a_saved_code_keeps_its_labels(tmp_path):
+    shaped = constellation("Z24", "4*Leech")
+    shaped.code.save(tmp_path / "code.json")
+    coded = random_bits(shaped, 5)[0]
+    assert np.array_equal(lc.Constellation(tmp_path / "code.json").map(coded), shaped.map(coded))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: lc.Constellation("e8-r3"), "cubic coding lattice"),
+        (lambda: constellation("Z2", "6*Z2"), "powers of two"),
+        (lambda: constellation("Z24", "4*Leech", 3), "only 2 low bits"),
+        (lambda: constellation("Z2", "16*Z2").map([1] * 9), "8 coded bits each"),
+        (lambda: constellation("Z2", "16*Z2").map([2] * 8), "0 or 1"),
+        (lambda: constellation("Z2", "16*Z2").demap([np.nan * 1j], 1), "NaN"),
+        (lambda: lc.mapper(lc.design("Z2", "4*Z2"), 2), "none uncoded"),
+    ],
+)
+def test_what_is_no_constellation_is_refused(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
+
+
+DRIVER = """
+import json, time
+from PyQt5 import Qt
+from gnuradio import blocks
+from shaping_with_fec import shaping_with_fec
+
+application = Qt.QApplication([])
+graph = shaping_with_fec()
+graph.set_bit_rate(1e8)
+probes = {name: blocks.probe_signal_f() for name in ("qam", "voronoi")}
+for name, probe in probes.items():
+    graph.connect(getattr(graph, name + "_error_rate"), probe)
+graph.start()
+while min(probe.nitems_read(0) for probe in probes.values()) < graph.frames_averaged:
+    application.processEvents()
+    time.sleep(0.02)
+graph.stop()
+graph.wait()
+print(json.dumps({name: probe.level() for name, probe in probes.items()}))
+"""
+
+
+def test_the_example_shows_qam_failing_where_the_shaped_signal_works(tmp_path):
+    run_in(tmp_path, "grcc", "-o", tmp_path, ROOT / "examples/shaping_with_fec.grc")
+    rates = json.loads(run_in(tmp_path, sys.executable, "-c", DRIVER).splitlines()[-1])
+    assert rates["voronoi"] < 1e-4
+    assert 1e-3 < rates["qam"] < 0.1
+
+
+def test_bench_measures_a_gain_over_qam():
+    done = command("bench", "--constellations", "Z24/4*Leech", "--bits", 1e5, "--json")
+    gains = {row["low_bits"]: row["gain_db"] for row in json.loads(done.stdout)["constellations"]}
+    assert gains[2] > max(0.5, gains[0])
