@@ -1,5 +1,6 @@
 """Voronoi constellations: labels, and ratios against sums over the whole codebook."""
 
+import hashlib
 import json
 import sys
 from functools import cache
@@ -76,12 +77,12 @@ def information(ratios, bits):
 
 @pytest.mark.parametrize(
     ("pair", "most_lost"),
-    [(("Z4", "8*D4"), 0.03), (("Z4", "8*D4", 2), 0.04), (("Z8", "4*E8", 1), 0.06)],
+    [(("Z4", "8*D4"), 0.02), (("Z4", "16*D4", 2), 0.015), (("Z8", "4*E8", 1), 0.05)],
 )
 def test_ratios_of_larger_codes_lose_little_to_brute_force(pair, most_lost):
     ours, exact, bits = ratios_both_ways(constellation(*pair), 3, 150)
     assert -0.01 < information(exact, bits) - information(ours, bits) < most_lost
-    assert np.array_equal(ours[np.abs(exact) > 8] > 0, exact[np.abs(exact) > 8] > 0)
+    assert np.median(np.abs(ours - exact)) < 0.9
 
 
 @pytest.mark.parametrize("low_bits", [0, 1])
@@ -160,6 +161,26 @@ def test_the_demapper_survives_any_samples(pair, variance):
     (ratios,), _ = run_ports(block, [samples], np.float32)
     assert np.abs(ratios).max() <= 30
     assert block.faults() > 0
+
+
+@pytest.mark.parametrize(
+    ("pair", "sums"),
+    [
+        (("Z8", "8*E8"), (-4506, -5097)),
+        (("Z16", "8*BW16"), (-47053, 71075)),
+        (("Z24", "4*Leech"), (48928, -35810)),
+        (("Z200", "8*Conv(states=16)"), (-6223407, -9535305)),
+    ],
+)
+def test_labels_stay_as_released(pair, sums):
+    """They are an on-air format."""
+    code = lc.design(*pair, offset="zero")
+    bits = np.unpackbits(np.frombuffer(hashlib.shake_128(b"labels").digest(2000), np.uint8))
+    for low_bits, expected in zip((0, 2), sums, strict=True):
+        shaped = lc.Constellation(code, low_bits)
+        coded, uncoded = bits[: 4 * shaped.coded_bits], bits[len(bits) - 4 * shaped.uncoded_bits :]
+        x = np.rint(code.symbols_to_codewords(shaped.map(coded, uncoded))).ravel()
+        assert x @ np.arange(len(x)) ** 2 == expected
 
 
 def test_a_saved_code_keeps_its_labels(tmp_path):

@@ -21,8 +21,7 @@ def commands_in(page):
         for text in fenced(page, "sh")
         for line in text.splitlines()
     ]
-    quick = ("design", "info", "list", "plot", "loopback", "simulate", "tx", "rx")
-    return [words[1:] for words in lines if words[0] == "./gr-latticecode" and words[1] in quick]
+    return [w[1:] for w in lines if w[0] == "./gr-latticecode" and w[1] not in ("grc", "test")]
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if fenced(p, "python")], ids=lambda p: p.name)

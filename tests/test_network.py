@@ -128,8 +128,8 @@ def test_the_command_reports_the_computation_rate():
     ("call", "message"),
     [
         (lambda c, b, x: network.combine("paper-4", [[0, 0, 0]]), "not homomorphic"),
-        (lambda c, b, x: network.combine(c, [b, b], [1]), "one"),
-        (lambda c, b, x: network.combine(c, [b, b[:3]]), "same"),
+        (lambda c, b, x: network.combine(c, [b, b], [1]), "for 1 arrays"),
+        (lambda c, b, x: network.combine(c, [b, b[:3]]), "equally many"),
         (lambda c, b, x: network.combine(c, [b, b], [1, 0.5]), "must be an integer"),
         (lambda c, b, x: network.combine(c, [b, b + 100]), "out of range"),
         (lambda c, b, x: network.add(c, [x, x * np.nan]), "NaN"),

@@ -27,11 +27,10 @@ def test_combiner_and_solver_undo_each_other(code):
 def test_the_adder_survives_bad_samples(code):
     terms = [code.random_indices(100, seed) for seed in (1, 2)]
     first, second = (code.encode(b).astype(np.float32) for b in terms)
-    first[7, 0] = np.nan
+    first[0, 0] = np.nan
     adder = lc.adder(code, [1, 2])
     (total,), _ = run_ports(adder, [first, second], np.float32)
-    is_right = (code.index(total) == lc.network.combine(code, terms, [1, 2])).all(axis=1)
-    assert np.delete(is_right, 7).all()
+    assert np.array_equal(code.index(total[1:]), lc.network.combine(code, terms, [1, 2])[1:])
     assert adder.faults() == 1
 
 

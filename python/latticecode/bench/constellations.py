@@ -24,7 +24,7 @@ from ..codes.design import design
 from ..simulation.axes import shannon_limit_db
 
 FRAME_BITS, MESSAGE_BITS = 4096, 3072
-#: Of the code's construction. It is the one that suits 256-QAM best.
+#: Of the code's construction. 256-QAM does best with any from 1 to 2.5.
 DESIGN_SNR_DB = 2.5
 TARGET_BER = 1e-5
 #: Each is the smallest of its kind that carries 3 bits a dimension with two coded bits.
@@ -88,7 +88,7 @@ def bit_error_rate(constellation: Constellation, snr_db: float, most_bits: int) 
     """Over message and uncoded bits alike. Stops early once enough frames have been wrong."""
     chance = np.random.default_rng(round(1000 * snr_db))
     whole = math.lcm(FRAME_BITS, 2 * constellation.coded_bits)
-    coded_bits, variance = whole * max(1, 2**20 // whole), 10 ** (-snr_db / 10)
+    coded_bits, variance = whole * max(1, min(2**20, most_bits) // whole), 10 ** (-snr_db / 10)
     words = coded_bits // constellation.coded_bits
     errors = bursts = total = 0
     while total < most_bits and bursts < _BURSTS:

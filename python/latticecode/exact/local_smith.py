@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..progress import report
-from .modular import MOST_ENTRIES
+from .modular import MOST_ENTRIES, remainder_type
 from .rational import Column
 
 
@@ -121,7 +121,7 @@ class _Pivots:
     def __init__(self, n: int, modulus: int) -> None:
         self.tails: list[Column] = [{} for _ in range(n)]
         self._modulus = modulus
-        self._dtype = np.dtype(np.int64 if modulus < 2**31 else object)
+        self._dtype = remainder_type(modulus)
         self._rows = np.zeros(n, np.intp)
         self._places: dict[int, int] = {}
         self._arrays: list[tuple[NDArray[np.intp], NDArray[Any]]] = []

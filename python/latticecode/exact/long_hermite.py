@@ -13,12 +13,11 @@ import math
 import random
 from fractions import Fraction
 
-from .. import _flint
 from ..progress import report
+from .modular import LARGEST_SMALL_MODULUS, hermite_modulo
 from .rational import Column, RationalMatrix
 from .solving import Solver, divide
 
-_LARGEST_SMALL_MODULUS = 2**31
 #: A prime power is missed by one right side with a chance of at most a half.
 _RIGHT_SIDES = 6
 
@@ -36,12 +35,11 @@ def long_hermite_form(matrix: RationalMatrix) -> RationalMatrix:
         solutions = RationalMatrix(n, (dict(enumerate(solver.solve(side))) for side in sides))
         congruences = form.transposed() @ solutions * Fraction(1, solver.denominator)
         modulus = congruences.denominator
-        if modulus >= _LARGEST_SMALL_MODULUS:
+        if modulus >= LARGEST_SMALL_MODULUS:
             best = min(congruences.columns, key=lambda w: math.gcd(modulus, *w.values()))
             form @= _congruence_basis([best.get(i, 0) for i in range(n)], modulus)
         elif rest := divide(form, primitive, range(n)):
-            rows = _flint.hermite_modulo(rest.transposed().numerator_rows(), modulus)
-            form @= RationalMatrix.from_rows(rows).transposed()
+            form @= hermite_modulo(rest, modulus)
     return _reduced(form) * content
 
 

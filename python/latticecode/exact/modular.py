@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _flint
 from .rational import Column, RationalMatrix
 
 #: A row, as its positions and its values.
@@ -17,6 +18,8 @@ Row = Column
 _Vector = NDArray[Any]
 
 LARGEST_INVERSE_MODULUS = 2**24
+#: Below this, a product of two remainders fits in a machine word.
+LARGEST_SMALL_MODULUS = 2**31
 MOST_ENTRIES = 3_000_000
 
 
@@ -42,6 +45,18 @@ def echelon(rows: Iterable[Row], modulus: int) -> dict[int, Row]:
     return form.pivots
 
 
+def hermite_modulo(matrix: RationalMatrix, modulus: int) -> RationalMatrix:
+    """The lower triangular basis of the columns together with modulus * Z^n."""
+    if modulus == 1:
+        return RationalMatrix.identity(matrix.height)
+    rows = _flint.hermite_modulo(matrix.transposed().numerator_rows(), modulus)
+    return RationalMatrix.from_rows(rows[: matrix.height]).transposed()
+
+
+def remainder_type(modulus: int) -> np.dtype[Any]:
+    return np.dtype(np.int64 if modulus < LARGEST_SMALL_MODULUS else object)
+
+
 def inverse_modulo(matrix: RationalMatrix, modulus: int) -> _Vector:
     """Of a unimodular matrix, as a dense array. The modulus may have several prime factors."""
     n = matrix.width
@@ -65,7 +80,7 @@ class _Echelon:
         self._modulus = modulus
         self._arrays: dict[int, tuple[_Vector, _Vector]] = {}
         self._entries = 0
-        self._dtype = np.dtype(np.int64 if modulus < 2**31 else object)
+        self._dtype = remainder_type(modulus)
 
     def place(self, row: Row) -> None:
         """A row that it displaces waits to be reduced."""

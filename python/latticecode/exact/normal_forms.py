@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from .. import _flint
 from .long_hermite import long_hermite_form
+from .modular import LARGEST_SMALL_MODULUS, hermite_modulo
 from .rational import Column, RationalMatrix
 
 _LONGEST_FOR_FLINT = 128
@@ -17,9 +18,8 @@ def hermite_form(matrix: RationalMatrix, modulus: int | None = None) -> Rational
 
     It is quicker to say so if the lattice holds modulus * Z^n.
     """
-    if modulus is not None and modulus < 2**31:
-        rows = _flint.hermite_modulo(matrix.transposed().numerator_rows(), modulus)
-        return RationalMatrix.from_rows(rows[: matrix.height]).transposed()
+    if modulus is not None and modulus < LARGEST_SMALL_MODULUS:
+        return hermite_modulo(matrix, modulus)
     if matrix.width == matrix.height:
         return matrix.map_blocks(_dense_hermite_form)
     return _dense_hermite_form(matrix)
@@ -56,6 +56,9 @@ def bezout(a: int, b: int) -> tuple[int, int, int]:
 def _dense_hermite_form(matrix: RationalMatrix) -> RationalMatrix:
     if matrix.width == matrix.height > _LONGEST_FOR_FLINT and not matrix.triangular_order():
         return long_hermite_form(matrix)
+    # FLINT's general method is slow on a group with many small factors.
+    if matrix.width == matrix.height and matrix.inverse.denominator < LARGEST_SMALL_MODULUS:
+        return hermite_modulo(matrix, matrix.inverse.denominator)
     rows = _flint.hermite(matrix.transposed().numerator_rows())
     return RationalMatrix.from_rows(rows[: matrix.height]).transposed()
 
