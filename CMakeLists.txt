@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.20)
-project(gr-latticecode VERSION 0.1.0 LANGUAGES CXX C)
+project(gr-latticecode VERSION 0.1.0 LANGUAGES CXX C
+        DESCRIPTION "Nested lattice codes for GNU Radio")
 
 option(LATTICECODE_WERROR "Treat compiler warnings as errors" OFF)
 set(LATTICECODE_BLOCKS AUTO CACHE STRING "Build the GNU Radio blocks: ON, OFF, or AUTO if it is found")
@@ -29,6 +30,10 @@ add_subdirectory(python)
 if(build_blocks)
     install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
     install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/latticecode)
+endif()
+
+if(NOT SKBUILD)
+    include(cmake/Packaging.cmake)
 endif()
 
 add_custom_target(uninstall

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 # Finds the libraries and the Python to build for, and sets build_blocks.
 
 function(python_has_gnuradio result candidate)
@@ -30,6 +29,8 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 set(LATTICECODE_PYTHON ${Python_EXECUTABLE} CACHE INTERNAL "For the launcher")
 
 # It must be the pybind11 that GNU Radio was built with, or gr::block is an unknown base type.
+# So pip's copy, which a wheel's build would find first, comes only after the system's.
+find_package(pybind11 CONFIG QUIET NO_CMAKE_PATH NO_PACKAGE_ROOT_PATH NO_SYSTEM_ENVIRONMENT_PATH)
 find_package(pybind11 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -46,10 +47,7 @@ else()
     set(build_blocks ${LATTICECODE_BLOCKS})
 endif()
 if(build_blocks)
-    # Otherwise GNU Radio's package defines Python targets of its own, and wants Boost.Test.
-    set(ENABLE_PYTHON OFF CACHE INTERNAL "")
-    set(ENABLE_TESTING OFF CACHE INTERNAL "")
-    find_package(Gnuradio 3.10 REQUIRED)
+    include(${CMAKE_CURRENT_LIST_DIR}/GnuradioRuntime.cmake)
 else()
     message(STATUS "Building for ${Python_EXECUTABLE} without the GNU Radio blocks")
 endif()

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 # Removes the files listed in MANIFEST, their compiled Python, and the folders that were ours alone.
 
 cmake_minimum_required(VERSION 3.20)
@@ -15,7 +14,7 @@ foreach(path IN LISTS installed)
     if(path MATCHES "\\.py$")
         file(REMOVE_RECURSE "${folder}/__pycache__")
     endif()
-    while(folder MATCHES "/gnuradio/(examples/)?latticecode(/|$)")
+    while(folder MATCHES "/(gnuradio/|gnuradio/examples/|cmake/gnuradio-|doc/gr-)latticecode(/|$)")
         file(GLOB left "${folder}/*")
         if(left)
             break()

@@ -3,18 +3,26 @@
 function(add_latticecode_library name folder)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cc)
     add_library(${name} SHARED ${sources})
-    target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR}/include)
+    target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+    target_compile_features(${name} PUBLIC cxx_std_17)
     if(NOT SKBUILD)
         set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION}
                                                  SOVERSION ${PROJECT_VERSION_MAJOR})
     endif()
-    install(TARGETS ${name} LIBRARY DESTINATION ${library_dir})
+    install(TARGETS ${name} EXPORT gnuradio-latticecodeTargets LIBRARY DESTINATION ${library_dir})
 endfunction()
 
 add_latticecode_library(gnuradio-latticecode-core core)
 target_link_libraries(gnuradio-latticecode-core PRIVATE core-internals nlohmann_json::nlohmann_json
                                                         Threads::Threads ZLIB::ZLIB)
 target_compile_options(gnuradio-latticecode-core PRIVATE -fno-semantic-interposition)
+
+# This Highway marks its NEON functions +crypto, and GCC then refuses to inline them into implicit
+# constructors, which lack the mark. No kernel uses a cryptographic instruction.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64 AND hwy_VERSION VERSION_LESS 1.0.4)
+    target_compile_options(gnuradio-latticecode-core PRIVATE -march=armv8-a+crypto)
+endif()
 
 # What it takes to include the core's private headers, as its Python module does.
 add_library(core-internals INTERFACE)

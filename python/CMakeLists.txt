@@ -34,7 +34,5 @@ endif()
 install(DIRECTORY latticecode/ DESTINATION ${package_dir}
         PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
 
-if(NOT SKBUILD)
-    configure_file(${PROJECT_SOURCE_DIR}/cmake/gr-latticecode.in gr-latticecode @ONLY)
-    install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/gr-latticecode DESTINATION ${CMAKE_INSTALL_BINDIR})
-endif()
+configure_file(${PROJECT_SOURCE_DIR}/cmake/gr-latticecode.in gr-latticecode @ONLY)
+install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/gr-latticecode DESTINATION ${CMAKE_INSTALL_BINDIR})

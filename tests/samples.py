@@ -70,3 +70,21 @@ def command(*arguments, **options):
 
 #: Without the one that takes seconds to load.
 QUICK_PRESETS = [name for name in lc.presets() if name != "lda23040-r3"]
+
+#: Every named lattice, for coding or for shaping.
+NAMED_PAIRS = [
+    ("A2^3", "2*E6*"),
+    ("Z14", "3*E7*"),
+    ("A2^6", "4*K12"),
+    ("Z48", "3*BW16"),
+    ("E8^6", "2*Leech"),
+    ("E6*", "4*E6*"),
+    ("E7*", "8*Z7"),
+    ("K12", "3*K12"),
+    ("BW16^3", "4*Leech"),
+    ("Leech", "4*Leech"),
+    ("Conv(7,5,n=32)", "4*BW16"),
+    ("Conv(17,13,n=24,tailbiting)", "4*Leech"),
+    ("Z301", "5*Conv(states=16,rate=1/3)"),
+    ("E8^20", "8*Conv(7,5,n=80)"),
+]

@@ -3,13 +3,13 @@ import math
 import numpy as np
 import pmt
 import pytest
-from flowgraphs import run, run_with_tags, tag, wait_until
+from flowgraphs import OneBurst, run, run_with_tags, tag, wait_until
 from gnuradio import blocks, channels, gr
 from gnuradio import latticecode as lc
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import pam_symbol_error_rate
-from samples import code_with_limbs
+from samples import NAMED_PAIRS, code_with_limbs
 
 CODES = {name: lc.load(name) for name in ("e8-r3", "paper-1", "paper-4", "paper-5")} | {
     "pam": lc.design("Z1", "4*Z1"),
@@ -246,3 +246,36 @@ def test_bad_arguments_are_refused():
         lc.decoder("e8-r3", -1)
     with pytest.raises(ValueError, match="dither_seed"):
         lc.modulator("e8-r3", dither_seed=1.5)
+
+
+@pytest.mark.parametrize("shaping", ["4*Leech", "4*Conv(states=128)"])
+def test_one_codeword_comes_out_without_waiting_for_more(shaping):
+    code = lc.design("Z96", shaping)
+    data = bytes(range(-(-code.bits // 8)))
+    source, sink, graph = OneBurst(data), blocks.vector_sink_c(), gr.top_block()
+    graph.connect(source, lc.modulator(code), sink)
+    graph.start()
+    try:
+        wait_until(lambda: sink.nitems_read(0) == 48)
+    finally:
+        graph.stop()
+        graph.wait()
+    assert sink.data() == code.modulate(data)[:48].tolist()
+
+
+@pytest.mark.parametrize(("coding", "shaping"), NAMED_PAIRS)
+def test_every_named_lattice_runs_in_the_blocks(coding, shaping):
+    code = lc.design(coding, shaping)
+    data = np.random.default_rng(0).bytes(20 * code.bits)
+    steps = [
+        lc.bytes_to_indices(code),
+        lc.encoder(code),
+        lc.shaper(code),
+        lc.codewords_to_symbols(code),
+    ]
+    symbols = run(data, steps, np.complex64)
+    assert symbols == pytest.approx(
+        code.codewords_to_symbols(code.encode(code.bytes_to_indices(data))), abs=1e-5
+    )
+    assert symbols == pytest.approx(run(data, [lc.modulator(code)], np.complex64), abs=1e-5)
+    assert run(symbols, [lc.demodulator(code)], np.uint8).tobytes() == data

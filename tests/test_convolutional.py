@@ -2,8 +2,6 @@ import itertools
 
 import numpy as np
 import pytest
-from flowgraphs import OneBurst, run, wait_until
-from gnuradio import blocks, gr
 from gnuradio import latticecode as lc
 from gnuradio.latticecode.bench.gains import measure_gain, nominal_gains
 from hypothesis import assume, given
@@ -136,26 +134,11 @@ def test_a_long_code_is_centred_and_has_its_lattices_gain():
     assert code.shaping.name == "4*Conv(357,251,n=2304)"
     assert not code.is_homomorphic
     data = np.random.default_rng(0).bytes(400 * code.bits // 8)
-    symbols = run(data, [lc.modulator(code)], np.complex64)
+    symbols = code.modulate(data)
     assert abs(symbols.mean()) < 0.006
     assert np.mean(np.abs(symbols) ** 2) == pytest.approx(1, abs=0.005)
     assert code.shaping_gain(dithered=True) == pytest.approx(1.251, abs=0.02)
     assert code.demodulate(symbols)[: len(data)] == data
-
-
-@pytest.mark.parametrize("shaping", ["4*Leech", "4*Conv(states=128)"])
-def test_one_codeword_comes_out_without_waiting_for_more(shaping):
-    code = lc.design("Z96", shaping)
-    data = bytes(range(-(-code.bits // 8)))
-    source, sink, graph = OneBurst(data), blocks.vector_sink_c(), gr.top_block()
-    graph.connect(source, lc.modulator(code), sink)
-    graph.start()
-    try:
-        wait_until(lambda: sink.nitems_read(0) == 48)
-    finally:
-        graph.stop()
-        graph.wait()
-    assert sink.data() == code.modulate(data)[:48].tolist()
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from flowgraphs import run
 from gnuradio import latticecode as lc
 from gnuradio.latticecode.bench.gains import measure_gain
 from gnuradio.latticecode.lattices.catalogue import GAINS
 from oracles import are_lattice_points, fplll_distances, nearest_by_enumeration, pari, to_pari
+from samples import NAMED_PAIRS
 
 
 @pytest.mark.parametrize(
@@ -153,26 +153,8 @@ def test_far_from_the_origin(name):
     )
 
 
-@pytest.mark.parametrize(
-    ("coding", "shaping"),
-    [
-        ("A2^3", "2*E6*"),
-        ("Z14", "3*E7*"),
-        ("A2^6", "4*K12"),
-        ("Z48", "3*BW16"),
-        ("E8^6", "2*Leech"),
-        ("E6*", "4*E6*"),
-        ("E7*", "8*Z7"),
-        ("K12", "3*K12"),
-        ("BW16^3", "4*Leech"),
-        ("Leech", "4*Leech"),
-        ("Conv(7,5,n=32)", "4*BW16"),
-        ("Conv(17,13,n=24,tailbiting)", "4*Leech"),
-        ("Z301", "5*Conv(states=16,rate=1/3)"),
-        ("E8^20", "8*Conv(7,5,n=80)"),
-    ],
-)
-def test_each_serves_for_coding_and_for_shaping_from_file_to_blocks(coding, shaping, tmp_path):
+@pytest.mark.parametrize(("coding", "shaping"), NAMED_PAIRS)
+def test_each_serves_for_coding_and_for_shaping_from_a_file(coding, shaping, tmp_path):
     designed = lc.design(coding, shaping)
     designed.save(tmp_path / "code.json")
     code, rng = lc.load(tmp_path / "code.json"), np.random.default_rng(0)
@@ -183,20 +165,6 @@ def test_each_serves_for_coding_and_for_shaping_from_file_to_blocks(coding, shap
     assert np.array_equal(
         code.decode(codewords + rng.normal(size=codewords.shape) * 0.05, 0.0025), indices
     )
-
-    data = rng.bytes(20 * code.bits)
-    steps = [
-        lc.bytes_to_indices(code),
-        lc.encoder(code),
-        lc.shaper(code),
-        lc.codewords_to_symbols(code),
-    ]
-    symbols = run(data, steps, np.complex64)
-    assert symbols == pytest.approx(
-        code.codewords_to_symbols(code.encode(code.bytes_to_indices(data))), abs=1e-5
-    )
-    assert symbols == pytest.approx(run(data, [lc.modulator(code)], np.complex64), abs=1e-5)
-    assert run(symbols, [lc.demodulator(code)], np.uint8).tobytes() == data
 
 
 @pytest.mark.parametrize("shaping", ["2*Leech", "2*BW16", "2*Conv(states=16)"])

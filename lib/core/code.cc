@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "code_file.h"
 #include "word_receiver.h"
 
-#include <fstream>
-#include <sstream>
 #include <stdexcept>
 
 namespace gr::latticecode::core {
@@ -58,13 +57,9 @@ std::shared_ptr<Code> Code::from_json(const std::string& text) {
 }
 
 std::shared_ptr<Code> Code::load(const std::string& path) {
-    const std::ifstream file(path);
-    if (!file) {
-        throw std::invalid_argument("cannot read the code file " + path);
-    }
-    std::ostringstream text;
-    text << file.rdbuf();
-    return from_json(text.str());
+    const std::string text = read_code_file(path);
+    require_intact(text);
+    return from_json(text);
 }
 
 size_t Code::dimension() const { return parts_->tables.dimension; }

@@ -12,7 +12,6 @@ namespace {
 
 using Json = nlohmann::json;
 
-constexpr int format_version = 1;
 constexpr size_t max_dimension = size_t{1} << 20;
 
 void require(bool condition, const std::string& complaint) {
@@ -169,10 +168,6 @@ BitLabelTable read_bit_labels(const Json& json, size_t n) {
 }
 
 CodeTables read_code(const Json& file) {
-    require(file.is_object() && file.value("format", "") == "gr-latticecode",
-            "this is not a gr-latticecode code file");
-    require(file.at("version") == format_version,
-            "the code file's format version is not " + std::to_string(format_version));
     CodeTables code;
     const size_t n = code.dimension = count_at(file, "dimension");
     for (const Json& range : list_of(file, "ranges", n)) {

@@ -9,6 +9,7 @@ from ._core import Code
 _Received = tuple[bytes, int, bool, int, float, float, float, float]
 
 longest_packet: int
+check_bytes: int
 sequence_period: int
 default_backoff_db: float
 

@@ -22,7 +22,6 @@ constexpr size_t head_length = preamble_length + header_length;
 constexpr size_t pilot_spacing = 32;
 /// Symbols on either side of a pulse's centre.
 constexpr size_t pulse_reach = 8;
-constexpr size_t check_bytes = 4;
 
 constexpr float block_value(size_t k) {
     return (block_bits >> (block_length - 1 - k) & 1U) != 0 ? -1 : 1;

@@ -37,10 +37,6 @@ Synchronizer::Synchronizer(const Pulse& pulse, unsigned samples_per_symbol)
     }
 }
 
-int64_t Synchronizer::end_of(int64_t origin, size_t length) const {
-    return origin + static_cast<int64_t>(span_of(length)) * rate_;
-}
-
 GainTrack Synchronizer::take_symbols(SampleSpan samples, const Alignment& alignment, size_t count) {
     for (Samples* array : {&filtered_, &symbols_}) {
         array->resize(count + 2 * margin);

@@ -24,9 +24,11 @@ class Synchronizer {
 public:
     Synchronizer(const Pulse& pulse, unsigned samples_per_symbol);
 
-    /// How many symbols' worth of samples are read for the first `length` symbols of a frame: most
-    /// of the last pulse, and 120 ppm. The burst's guard is longer than both.
-    static size_t span_of(size_t length) { return length + 6 + length / 8192; }
+    /// Where the samples end that are read for the first `length` symbols of a frame: after most of
+    /// the last pulse, and 120 ppm. The burst's guard is longer than both.
+    int64_t end_of(int64_t origin, size_t length) const {
+        return origin + static_cast<int64_t>(length + 6 + length / 8192) * rate_;
+    }
 
     /// Writes a frame for each detection whose header passes its check.
     void read_headers(SampleSpan samples, const Detection* detections, size_t count,
@@ -45,7 +47,6 @@ private:
         Line timing;
     };
 
-    int64_t end_of(int64_t origin, size_t length) const;
     /// Leaves the head in symbols().
     Alignment align_to_preamble(SampleSpan samples, Detection detection);
     /// Leaves `count` symbols in symbols(), at the sender's level and phase.

@@ -13,6 +13,12 @@ namespace py = pybind11;
 template <class T>
 using Array = py::array_t<T, py::array::c_style>;
 
+/// Left to itself, a pybind11 before 2.12 reads the stride from where NumPy 2 no longer keeps it.
+template <class T>
+Array<T> flat_array(size_t length, const T* values = nullptr) {
+    return Array<T>(std::vector{length}, std::vector{sizeof(T)}, values);
+}
+
 /// The number of rows of an array that must have `width` columns.
 inline size_t count_rows(const py::array& array, size_t width) {
     if (array.ndim() != 2 || static_cast<size_t>(array.shape(1)) != width) {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The module _core: the kernels on NumPy arrays. It needs no GNU Radio.
+#include "code_file.h"
 #include "quantizers/quantizer.h"
 #include "request.h"
 
@@ -80,7 +81,7 @@ Array<Out> from_bytes(const Code& code, const Array<uint8_t>& bytes, size_t word
 template <class In, class Run>
 py::tuple to_bytes(const Code& code, const Array<In>& rows, size_t width, Run run) {
     const size_t words = count_rows(rows, width);
-    Array<uint8_t> bytes(static_cast<py::ssize_t>(divide_up(words * code.bits(), 8)));
+    Array<uint8_t> bytes = flat_array<uint8_t>(divide_up(words * code.bits(), 8));
     uint8_t* written = bytes.mutable_data();
     size_t faults = 0;
     {
@@ -120,6 +121,11 @@ void bind_bytes(BoundCode& bound) {
 PYBIND11_MODULE(_core, module) {
     module.attr("version") = LATTICECODE_VERSION;
     module.attr("default_max_iterations") = default_max_iterations;
+    module.attr("code_file_format") = code_file_format;
+    module.attr("code_file_version") = code_file_version;
+    module.attr("largest_code_file_bytes") = largest_code_file_bytes;
+    module.def("checksum_of", &checksum_of);
+    module.def("require_intact", &require_intact);
     module.def("instruction_sets", &instruction_sets);
     module.def("instruction_set", &instruction_set);
     module.def("use_instruction_set", &use_instruction_set);

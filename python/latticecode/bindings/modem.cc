@@ -26,7 +26,7 @@ py::list bursts(const Transmitter& transmitter,
     }
     py::list arrays;
     for (const Samples& burst : made) {
-        arrays.append(Array<Sample>(static_cast<py::ssize_t>(burst.size()), burst.data()));
+        arrays.append(flat_array(burst.size(), burst.data()));
     }
     return arrays;
 }
@@ -52,6 +52,7 @@ py::list received(Run run) {
 
 PYBIND11_MODULE(_modem, module) {
     module.attr("longest_packet") = longest_packet;
+    module.attr("check_bytes") = check_bytes;
     module.attr("sequence_period") = sequence_period;
     module.attr("default_backoff_db") = Transmitter::default_backoff_db;
 

@@ -16,7 +16,7 @@ struct Request {
 
     template <class Value>
     Array<Value> column(Value core::WordStatus::* field) const {
-        Array<Value> values(static_cast<py::ssize_t>(statuses.size()));
+        Array<Value> values = flat_array<Value>(statuses.size());
         std::transform(statuses.begin(), statuses.end(), values.mutable_data(),
                        [&](const core::WordStatus& status) { return status.*field; });
         return values;

@@ -40,7 +40,7 @@ Array<float> gaussian_noise(uint64_t seed, size_t count) {
     const TileBuffer<float> padded(1, count + GaussianNoise::block);
     float* samples = padded.tile(count).data;
     GaussianNoise(seed).add(samples, count, 1);
-    return Array<float>(static_cast<py::ssize_t>(count), samples);
+    return flat_array<float>(count, samples);
 }
 
 } // namespace

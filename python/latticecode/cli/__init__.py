@@ -12,7 +12,20 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
-from . import bench, coefficients, design, info, listing, loopback, plot, rx, simulate, tx
+from . import (
+    bench,
+    coefficients,
+    companion,
+    design,
+    doctor,
+    info,
+    listing,
+    loopback,
+    plot,
+    rx,
+    simulate,
+    tx,
+)
 from .output import say
 
 _COMMANDS = {
@@ -26,6 +39,8 @@ _COMMANDS = {
     "tx": tx,
     "rx": rx,
     "bench": bench,
+    "grc": companion,
+    "doctor": doctor,
 }
 
 

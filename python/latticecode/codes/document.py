@@ -11,31 +11,21 @@ from .. import _core
 
 Document = dict[str, Any]
 
-FORMAT = "gr-latticecode"
-VERSION = 1
+FORMAT = _core.code_file_format
+VERSION = _core.code_file_version
 
 
 def to_text(document: Document) -> str:
     """One top-level key to a line, so that the file can be read and compared."""
-    sealed = {**document, "checksum": _checksum(document)}
+    sealed = {**document, "checksum": _core.checksum_of(json.dumps(document))}
     lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in sealed.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
 def from_text(text: str) -> Document:
-    try:
-        document = json.loads(text)
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise ValueError(f"not a code file, or a truncated one: invalid JSON ({error})") from None
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise ValueError("not a code file; `gr-latticecode design` makes one from two lattices")
-    if document.get("version") != VERSION:
-        raise ValueError(
-            f"the file has format version {document.get('version')!r}, and this release reads "
-            f"version {VERSION}; a newer gr-latticecode may open it"
-        )
-    if document.pop("checksum", None) != _checksum(document):
-        raise ValueError("the file was edited or damaged: its checksum does not match")
+    _core.require_intact(text)
+    document: Document = json.loads(text)
+    del document["checksum"]
     return document
 
 
@@ -59,9 +49,6 @@ def fingerprint(document: Document) -> str:
     if "change" in document:
         # Results depend on the decoder as well, and with it comes the scale.
         defining |= {"check": document["coding"]["check"], "decoder": document["tables"]["decoder"]}
-    return _checksum({**defining, "is_hypercube": document["method"] == "hypercube"})[:16]
-
-
-def _checksum(document: Document) -> str:
-    canonical = json.dumps(document, sort_keys=True, separators=(",", ":"))
-    return hashlib.sha256(canonical.encode()).hexdigest()
+    defining["is_hypercube"] = document["method"] == "hypercube"
+    canonical = json.dumps(defining, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(canonical.encode()).hexdigest()[:16]

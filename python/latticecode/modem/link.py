@@ -23,7 +23,6 @@ LONGEST_PACKET: int = _modem.longest_packet
 SEQUENCE_PERIOD: int = _modem.sequence_period
 DEFAULT_BACKOFF_DB: float = _modem.default_backoff_db
 DEFAULT_EXCESS_BANDWIDTH = 0.25
-_CHECK_BYTES = 4
 
 
 class ReceivedPacket(NamedTuple):
@@ -54,9 +53,9 @@ def packet_size(code: CodeLike, least: int = 1500) -> int:
     """The smallest size from `least` bytes up that fills its codewords, or else the largest."""
     bits = as_code(code).bits
     wanted = checked_count(least, "least", LONGEST_PACKET)
-    words = -(-8 * (wanted + _CHECK_BYTES) // bits)
-    most_words = max(1, 8 * (LONGEST_PACKET + _CHECK_BYTES) // bits)
-    return min(min(words, most_words) * bits // 8 - _CHECK_BYTES, LONGEST_PACKET)
+    words = -(-8 * (wanted + _modem.check_bytes) // bits)
+    most_words = max(1, 8 * (LONGEST_PACKET + _modem.check_bytes) // bits)
+    return min(min(words, most_words) * bits // 8 - _modem.check_bytes, LONGEST_PACKET)
 
 
 class Transmitter:

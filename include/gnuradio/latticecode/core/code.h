@@ -49,7 +49,8 @@ inline OptionalDither dither_at(std::optional<uint64_t> seed, uint64_t first_wor
 /// Bits run from the top of each byte, starting `bit_offset` bits into the array.
 class Code {
 public:
-    /// Both throw std::invalid_argument, naming the cause, on anything but a code file.
+    /// Both throw std::invalid_argument, naming the cause, on anything but a code file. Only load()
+    /// checks its format version and its checksum.
     static std::shared_ptr<Code> from_json(const std::string& text);
     static std::shared_ptr<Code> load(const std::string& path);
 

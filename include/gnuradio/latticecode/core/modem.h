@@ -13,6 +13,8 @@ using Sample = std::complex<float>;
 using Samples = std::vector<Sample>;
 
 constexpr size_t longest_packet = 65536;
+/// The CRC that follows each packet in its codewords.
+constexpr size_t check_bytes = 4;
 /// Sequence numbers wrap here.
 constexpr uint32_t sequence_period = 1U << 23;
 
