@@ -7,9 +7,6 @@ import pathlib
 import numpy as np
 import pytest
 from gnuradio import latticecode as lc
-from gnuradio.latticecode import _core
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from samples import ROOT, code_with_limbs
 
 STORED = json.loads((ROOT / "tests/data/preset_symbols.json").read_text())
@@ -94,28 +91,3 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
         lc.load("e8-r3").save(path)
     assert path.read_text() == "old"
     assert os.listdir(tmp_path) == ["code.json"]
-
-
-def leaves(node, path=()):
-    if isinstance(node, dict | list):
-        for key in node if isinstance(node, dict) else range(len(node)):
-            yield (*path, key)
-            yield from leaves(node[key], (*path, key))
-
-
-@settings(max_examples=400)
-@given(st.data(), st.sampled_from([None, -1, 0, 7, 10**6, 1e300, "0", "-3", "x", [], {}]))
-def test_the_core_survives_any_edit_of_its_tables(data, value):
-    """C++ programs load files without the checksum, so the core must guard itself."""
-    document = json.loads(json.dumps(lc.load("paper-4").document))
-    *parents, last = data.draw(st.sampled_from(list(leaves(document))))
-    node = document
-    for key in parents:
-        node = node[key]
-    node[last] = value
-    try:
-        core = _core.Code(json.dumps(document))
-        symbols = core.modulate(np.arange(200, dtype=np.uint8), 8, 1)
-    except ValueError:
-        return
-    assert len(core.demodulate(symbols, _core.Request(0.1, 5, False), 1)[0]) == core.bits

@@ -158,7 +158,9 @@ def test_an_environment_variable_forces_the_instruction_set():
         ("loopback --snr nan", "--snr must be"),
         ("simulate e8-r3 --snr 22:18:1 -o out.csv", "must go upward"),
         ("simulate e8-r3 -o missing/out.csv", "cannot write"),
-        ("frobnicate", "invalid choice"),
+        ("simulat", "did you mean simulate?"),
+        ("design --coding E8 --shaping 8*E8 --method smyth", "did you mean smith?"),
+        ("info e8r3", "did you mean e8-r3?"),
     ],
 )
 def test_bad_input_exits_with_two_and_one_message(arguments, message, tmp_path):

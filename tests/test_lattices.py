@@ -1,4 +1,3 @@
-import json
 from fractions import Fraction
 
 import numpy as np
@@ -100,23 +99,6 @@ def test_construction_a_of_the_hamming_code_is_e8():
     hamming = [[1] * 8, [0, 1] * 4, [0, 0, 1, 1] * 2, [0] * 4 + [1] * 4]
     generator = lc.Lattice.construction_a(2, generator=hamming).generator
     assert list(pari.qfminim(to_pari(generator.T * generator)))[:2] == [240, 4]
-
-
-@pytest.mark.parametrize(
-    ("content", "encoding"),
-    [
-        ("# a title\n1 1/4\n\n0\t-2/3\n", "utf-8"),
-        ("1, 0.25\r\n0, -2/3\r\n", "utf-8-sig"),
-        ("1 0.25\n0 -2/3", "utf-16"),
-        ('[[1, 0.25], [0, "-2/3"]]', "utf-8"),
-        (json.dumps({"check": [[1, "3/8"], [0, "-3/2"]]}), "utf-8"),
-    ],
-)
-def test_files(tmp_path, content, encoding):
-    path = tmp_path / "my x matrix.txt"
-    path.write_text(content, encoding)
-    assert lc.lattice(path).generator == lc.lattice(str(path)).generator == QUARTER
-    assert lc.lattice(f"3*{path}").generator == 3 * QUARTER
 
 
 def test_files_of_check_matrices_and_codes(tmp_path):

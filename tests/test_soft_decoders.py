@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from gnuradio import latticecode as lc
 from gnuradio.latticecode.codes.presets import preset_size
-from gnuradio.latticecode.plots.curves import plot_curves
+from gnuradio.latticecode.simulation.plotting import plot_curves
 from long_codes import FAMILIES, code_of, noisy, regular_checks, variance_at
 from oracles import fplll_distances
 

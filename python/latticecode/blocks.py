@@ -218,5 +218,6 @@ def _compiled() -> ModuleType:
     except ImportError as error:
         raise ImportError(
             "the blocks need GNU Radio 3.10, and a gr-latticecode that was built for the Python "
-            f"that has it ({error})"
+            f"that has it ({error}). Design and simulation work without; `gr-latticecode doctor` "
+            "says what is missing"
         ) from error

@@ -3,35 +3,73 @@
 
 from __future__ import annotations
 
-import codecs
+import json
 import os
 import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from io import BufferedReader
 from pathlib import Path
 from typing import IO
+
+from .choices import suggestion
 
 PathLike = str | os.PathLike[str]
 
 _LARGEST_TEXT_BYTES = 1 << 28
 
 
-def read_text(path: PathLike) -> str:
-    """UTF-8, or UTF-16 with a byte-order mark."""
+def opened(path: PathLike) -> BufferedReader:
     try:
-        with open(path, "rb") as file:
-            data = file.read(_LARGEST_TEXT_BYTES + 1)
+        return open(path, "rb")
     except OSError as error:
-        raise ValueError(f"cannot read {path}: {error.strerror}") from None
-    if len(data) > _LARGEST_TEXT_BYTES:
-        raise ValueError(f"{path} is larger than {_LARGEST_TEXT_BYTES >> 20} MiB")
-    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        hint = similar_file(path) if isinstance(error, FileNotFoundError) else ""
+        raise ValueError(f"cannot read {path}: {error.strerror}{hint}") from None
+
+
+def similar_file(path: PathLike) -> str:
+    """A suggestion from the same folder."""
     try:
-        return data.decode("utf-16" if is_utf16 else "utf-8-sig")
+        return suggestion(Path(path).name, os.listdir(Path(path).parent)[:10_000], closeness=0.8)
+    except (OSError, ValueError):
+        return ""
+
+
+def read_bytes(path: PathLike, most: int) -> bytes:
+    with opened(path) as file:
+        is_too_large = os.fstat(file.fileno()).st_size > most
+        if is_too_large or len(data := file.read(most + 1)) > most:
+            raise ValueError(f"{path} is larger than {most >> 20} MiB")
+    return data
+
+
+def read_text(path: PathLike, most: int = _LARGEST_TEXT_BYTES) -> str:
+    data = read_bytes(path, most)
+    try:
+        return decoded(data)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def decoded(data: bytes, *, may_guess: bool = False) -> str:
+    """UTF-8, UTF-16 or UTF-32. With `may_guess`, anything else is Windows' Western code page.
+
+    That is safe for a matrix, where a wrong letter can only be in a title or cause an error.
+    """
+    try:
+        text = data.decode(json.detect_encoding(data))
     except UnicodeDecodeError:
-        raise ValueError(f"{path} is not a UTF-8 or UTF-16 text file") from None
+        text = data.decode("cp1252", "replace") if may_guess else "\0"
+    if "\0" in text:
+        raise ValueError("it is not a text file in UTF-8 or UTF-16")
+    return text
+
+
+def printable(name: str) -> str:
+    """A path or an argument may hold bytes that are no UTF-8, which no file of ours can."""
+    return name.encode(errors="replace").decode()
 
 
 def is_stream(path: PathLike) -> bool:

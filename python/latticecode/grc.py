@@ -8,6 +8,7 @@ from functools import lru_cache
 from .codes.code import Code
 from .codes.design import design
 from .codes.presets import load
+from .lattices.file_spec import file_spec
 
 
 def preview(
@@ -20,12 +21,16 @@ def preview(
     homomorphic: bool = False,
 ) -> Code:
     """The value of a Lattice Code variable, from which the other blocks get their port sizes."""
-    if source == "lattices":
-        return _design(coding, shaping, rate, homomorphic)
-    return load(preset if source == "preset" else path)
+    if source != "lattices":
+        return load(preset if source == "preset" else path)
+    files = filter(None, map(file_spec, (coding, shaping)))
+    changes = tuple(file.path.stat().st_mtime_ns for file in files)
+    return _design(coding, shaping, rate, homomorphic, changes)
 
 
 # GRC evaluates every variable again after each edit.
 @lru_cache(maxsize=16)
-def _design(coding: str, shaping: str, rate: float | None, homomorphic: bool) -> Code:
+def _design(
+    coding: str, shaping: str, rate: float | None, homomorphic: bool, _changes: tuple[int, ...]
+) -> Code:
     return design(coding, shaping, rate=rate, homomorphic=homomorphic)

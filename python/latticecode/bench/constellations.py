@@ -87,20 +87,22 @@ def snr_for_target(constellation: Constellation, most_bits: int) -> float:
 def bit_error_rate(constellation: Constellation, snr_db: float, most_bits: int) -> float:
     """Over message and uncoded bits alike. Stops early once enough frames have been wrong."""
     chance = np.random.default_rng(round(1000 * snr_db))
-    whole = math.lcm(FRAME_BITS, 2 * constellation.coded_bits)
-    coded_bits, variance = whole * max(1, min(2**20, most_bits) // whole), 10 ** (-snr_db / 10)
-    words = coded_bits // constellation.coded_bits
+    coded_bits, variance = min(2**20, most_bits) // FRAME_BITS * FRAME_BITS, 10 ** (-snr_db / 10)
+    words = -(-coded_bits // constellation.coded_bits)
     errors = bursts = total = 0
     while total < most_bits and bursts < _BURSTS:
         message = chance.integers(0, 2, coded_bits // FRAME_BITS * MESSAGE_BITS, np.uint8)
         uncoded = chance.integers(0, 2, words * constellation.uncoded_bits, np.uint8)
-        symbols = constellation.map(_encoded(message), uncoded)
+        # Frames need not end with a codeword, so the last one is filled up with known bits.
+        filling = chance.integers(0, 2, words * constellation.coded_bits - coded_bits, np.uint8)
+        symbols = constellation.map(np.append(_encoded(message), filling), uncoded)
         noise = chance.standard_normal(2 * len(symbols), np.float32).view(np.complex64)
         symbols += noise * np.float32(math.sqrt(variance / 2))
-        decoded = _through(constellation.demap(symbols, variance), polar_decoder())
+        decoded = _through(constellation.demap(symbols, variance)[:coded_bits], polar_decoder())
         wrong = [decoded != message]
         if len(uncoded):
-            wrong.append(constellation.decide(symbols, _encoded(decoded), variance) != uncoded)
+            corrected = np.append(_encoded(decoded), filling)
+            wrong.append(constellation.decide(symbols, corrected, variance) != uncoded)
         errors += sum(map(np.count_nonzero, wrong))
         bursts += int(np.count_nonzero(wrong[0].reshape(-1, MESSAGE_BITS).any(axis=1)))
         total += len(message) + len(uncoded)

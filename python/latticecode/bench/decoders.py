@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from .. import _core, blocks
 from ..codes.code import Code
 from ..codes.presets import load
-from ..lattices.alist import alist_text
 from ..lattices.builders.graphs import Chance, grown_rows
+from ..reading.alist import alist_text
 from ..simulation.axes import shannon_limit_db
 from .flowgraphs import flowgraph_work
 from .timing import Comparison, Work, race

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
+from ..choices import chosen
 from . import (
     bench,
     coefficients,
@@ -67,7 +68,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
-            arguments = parser.parse_args(argv)
+            words = list(sys.argv[1:] if argv is None else argv)
+            if words and not words[0].startswith("-"):
+                words[0] = chosen(words[0], _COMMANDS, "command")
+            arguments = parser.parse_args(words)
             _COMMANDS[arguments.command].run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:

@@ -1,7 +1,25 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Lists on the command line. argparse puts a function's name in its complaint."""
+"""Values on the command line. argparse puts a function's name in its complaint."""
 
 from __future__ import annotations
+
+import argparse
+from collections.abc import Collection
+from typing import Any
+
+from ..choices import chosen
+
+
+def one_of(options: Collection[str]) -> dict[str, Any]:
+    """For add_argument, in the place of `choices`."""
+
+    def choice(text: str) -> str:
+        try:
+            return chosen(text, options, "choice")
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return {"type": choice, "choices": options}
 
 
 def reals(text: str) -> list[float]:

@@ -6,8 +6,11 @@ from __future__ import annotations
 import argparse
 from contextlib import nullcontext
 
-from ..codes.design import METHOD_NAMES, design
+from ..codes.design import METHOD_NAMES, OFFSETS, design
 from ..files import replacing
+from ..lattices.file_spec import VECTORS, file_spec
+from ..lattices.names import LatticeLike, lattice
+from .argument_types import one_of
 from .info import describe
 from .output import print_table, say
 from .progress_bar import progress_bar
@@ -18,7 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--coding",
         required=True,
         metavar="SPEC",
-        help="such as E8, 'LDA(n=2304)', a file, or check:FILE",
+        help="such as E8, 'LDA(n=2304)' or a file; before a file, check: gram: rows: mod5: var=G: "
+        "or exact: says how to read it",
     )
     parser.add_argument("--shaping", metavar="SPEC", help="such as 8*E8 or 5*D4^2")
     parser.add_argument(
@@ -27,13 +31,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="R",
         help="bits a dimension, to set the scale and an open code",
     )
-    parser.add_argument("--method", default="auto", choices=METHOD_NAMES, help="default: auto")
+    parser.add_argument("--method", default="auto", **one_of(METHOD_NAMES), help="default: auto")
     parser.add_argument(
         "--homomorphic", action="store_true", help="make indices add as codewords do, for relays"
     )
+    parser.add_argument(
+        "--vectors",
+        **one_of(VECTORS),
+        help="where the files' generator matrices have them (default: rows for fplll, or columns)",
+    )
     parser.add_argument("--column", type=int, help="for diophantine: the column, counted from 1")
     parser.add_argument("--side", metavar="K", help="for hypercube: the side of the cube")
-    parser.add_argument("--offset", default="centroid", choices=("centroid", "zero"))
+    parser.add_argument("--offset", default="centroid", **one_of(OFFSETS))
     parser.add_argument("--name", help="what to call the code")
     parser.add_argument("-o", "--output", metavar="FILE", help="the code file to write")
 
@@ -44,8 +53,8 @@ def run(arguments: argparse.Namespace) -> None:
         progress_bar() as watch,
     ):
         code = design(
-            arguments.coding,
-            arguments.shaping,
+            _oriented(arguments.coding, arguments.vectors),
+            arguments.shaping and _oriented(arguments.shaping, arguments.vectors),
             arguments.method,
             arguments.column,
             arguments.offset,
@@ -64,3 +73,7 @@ def run(arguments: argparse.Namespace) -> None:
             f"with shaping lattice {code.document['shaping']['name']}"
         )
     say(f"wrote {arguments.output}" if arguments.output else "not saved; -o FILE writes the code")
+
+
+def _oriented(spec: str, vectors: str | None) -> LatticeLike:
+    return lattice(spec, vectors=vectors) if vectors and file_spec(spec) else spec

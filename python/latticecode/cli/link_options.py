@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 from ..modem.link import DEFAULT_EXCESS_BANDWIDTH
 from ..modem.sample_formats import NAMES
+from .argument_types import one_of
 
 if TYPE_CHECKING:
-    from ..modem.radios import Radio
+    from ..radios import Radio
 
 _PREFIXES = {"k": 1e3, "M": 1e6, "G": 1e9}
 
@@ -33,13 +34,13 @@ def add_link_arguments(parser: argparse.ArgumentParser) -> None:
         help="of the pulse (default: %(default)s)",
     )
     parser.add_argument(
-        "--format", choices=NAMES, help="of raw samples (default: by the file's name, or cf32)"
+        "--format", **one_of(NAMES), help="of raw samples (default: by the file's name, or cf32)"
     )
     parser.add_argument(
         "--threads", type=int, default=min(os.cpu_count() or 1, 4), help="default: %(default)s"
     )
     radio = parser.add_argument_group("a radio, in the place of the samples' file")
-    radio.add_argument("--radio", choices=("uhd", "soapy"))
+    radio.add_argument("--radio", **one_of(("uhd", "soapy")))
     radio.add_argument(
         "--device-args", "--args", metavar="TEXT", help="such as type=b200 or driver=hackrf"
     )
@@ -74,7 +75,7 @@ def chosen_radio(arguments: argparse.Namespace, samples: str | None) -> Radio | 
         raise ValueError("a radio needs --frequency and --sample-rate")
     if arguments.gain is not None and not math.isfinite(arguments.gain):
         raise ValueError(f"--gain must be a number of dB, not {arguments.gain}")
-    from ..modem.radios import Radio  # Needs GNU Radio.
+    from ..radios import Radio  # Needs GNU Radio.
 
     return Radio(
         arguments.radio,

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from .. import _core
 from ..codes.presets import load
-from ..files import replacing
+from ..files import opened, replacing
 from ..simulation.axes import shannon_limit_db
 from .output import print_table, say
 
@@ -85,15 +85,12 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _regular_file(path: Path, spool: Path) -> Path:
     """A pipe is copied to `spool`, as the input is read again to count the errors."""
-    try:
-        with path.open("rb") as file:
-            if not path.is_file():
-                if path.is_char_device() and not os.isatty(file.fileno()) and file.peek(1):
-                    raise ValueError(f"{path} is a device with no end; give a file or a pipe")
-                with spool.open("wb") as copy:
-                    shutil.copyfileobj(file, copy)
-    except OSError as error:
-        raise ValueError(f"cannot read {path}: {error.strerror}") from None
+    with opened(path) as file:
+        if not path.is_file():
+            if path.is_char_device() and not os.isatty(file.fileno()) and file.peek(1):
+                raise ValueError(f"{path} is a device with no end; give a file or a pipe")
+            with spool.open("wb") as copy:
+                shutil.copyfileobj(file, copy)
     regular = path if path.is_file() else spool
     if regular.stat().st_size == 0:
         raise ValueError(f"{path} is empty, so there is nothing to send")

@@ -9,6 +9,7 @@ from pathlib import Path
 from ..codes.presets import load
 from ..simulation.points import METRICS
 from ..simulation.results import is_result_file, load_results
+from .argument_types import one_of
 from .output import figure_saver
 
 
@@ -20,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", metavar="FILE", help="a .png, .svg or .pdf file (default: INPUT.png here)"
     )
     parser.add_argument(
-        "--metric", default="wer", choices=METRICS, help="for curves (default: wer)"
+        "--metric", default="wer", **one_of(METRICS), help="for curves (default: wer)"
     )
     parser.add_argument(
         "--baseline",
@@ -32,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     # Matplotlib is slow to import.
     from ..plots.codebook import plot_code
-    from ..plots.curves import plot_curves
+    from ..simulation.plotting import plot_curves
 
     first, *others = arguments.inputs
     with figure_saver(arguments.output or f"{Path(first).stem}.png") as save:

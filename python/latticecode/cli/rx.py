@@ -78,7 +78,7 @@ def _source(stack: ExitStack, arguments: argparse.Namespace, code: Code) -> Sour
         "threads": arguments.threads,
     }
     if radio := chosen_radio(arguments, arguments.input):
-        from ..modem.radios import receiving  # Needs GNU Radio.
+        from ..radios import receiving  # Needs GNU Radio.
 
         block = blocks.receiver(code, **options)
         return stack.enter_context(receiving(block, radio, arguments.timeout)), block.counters

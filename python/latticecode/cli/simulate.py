@@ -12,7 +12,7 @@ from ..simulation.engines import ENGINES
 from ..simulation.results import Results
 from ..simulation.scenarios import SCENARIOS
 from ..simulation.simulate import simulate
-from .argument_types import integers, reals
+from .argument_types import integers, one_of, reals
 from .live_table import LiveTable
 from .output import say
 
@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     relaying.add_argument(
         "--scenario",
         default="link",
-        choices=SCENARIOS,
+        **one_of(SCENARIOS),
         help="relay decodes a combination; two-way also sends it back, for each end to solve",
     )
     relaying.add_argument("--gains", type=reals, metavar="H,H", help="default: 1,1")
@@ -64,7 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="for a soft decoder (default: %(default)s)",
     )
-    parser.add_argument("--engine", default="core", choices=ENGINES, help="default: core")
+    parser.add_argument("--engine", default="core", **one_of(ENGINES), help="default: core")
     parser.add_argument(
         "--workers", type=int, metavar="N", help="threads (default: one for each core)"
     )

@@ -16,8 +16,9 @@ from .. import blocks
 from ..codes.arguments import checked_count
 from ..codes.code import Code
 from ..codes.presets import load
+from ..files import opened
 from ..modem.link import DEFAULT_BACKOFF_DB, LONGEST_PACKET, Transmitter, packet_size
-from ..modem.recordings import opened, sample_writer
+from ..modem.recordings import sample_writer
 from ..modem.transfer import packet_runs
 from .link_options import add_link_arguments, chosen_radio, pulse_options
 from .output import refuse_same_file, say
@@ -77,7 +78,7 @@ def _destination(
     arguments: argparse.Namespace, code: Code, transmitter: Transmitter
 ) -> Iterator[Send]:
     if radio := chosen_radio(arguments, arguments.output):
-        from ..modem.radios import sending  # Needs GNU Radio.
+        from ..radios import sending  # Needs GNU Radio.
 
         block = blocks.transmitter(
             code,

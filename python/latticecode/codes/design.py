@@ -8,16 +8,19 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
+from ..choices import chosen
 from ..exact.normal_forms import hermite_form
-from ..exact.numbers import parse_number, parse_scale
+from ..exact.numbers import parse_number
 from ..exact.rational import RationalMatrix
 from ..exact.surd_matrix import SurdMatrix
+from ..files import printable
 from ..lattices.builders.families import builder_for
 from ..lattices.factor import LARGEST_SEARCH_DIMENSION, Table
 from ..lattices.lattice import Lattice
 from ..lattices.names import LatticeLike, lattice
 from ..lattices.stored import to_entry
 from ..progress import Watcher, report, watched_by
+from ..reading.exact_values import exact_scale
 from .basis_tables import BasisTables
 from .bit_labels import bit_label_table
 from .calibration import Calibration, calibrate
@@ -34,6 +37,9 @@ from .splitting import split
 from .tables import TableBuilder, running_cost
 
 METHOD_NAMES = ("auto", "triangular", "hermite", "diophantine", "smith", "split", "hypercube")
+OFFSETS = ("centroid", "zero")
+
+_LONGEST_LOW_DENSITY_SMITH = 160
 #: Past this dimension, `auto` keeps the coding lattice's sparse basis; a new one would be dense.
 _LARGEST_COMPARED = 256
 
@@ -122,7 +128,7 @@ def draft_document(
     draft: Document = {
         "format": FORMAT,
         "version": VERSION,
-        "name": str(name or f"{fine.name} / {coarse.name}"),
+        "name": printable(str(name or f"{fine.name} / {coarse.name}")),
         "dimension": fine.dimension,
         "method": labelling.method,
         "column": labelling.column,
@@ -135,7 +141,7 @@ def draft_document(
             "side": 2**fine.log2_side,
             **builder.shared(),
             **labelled,
-            "decoder": [fine.sparse.table()] if fine.sparse else fine.tables("bounded-sphere"),
+            "decoder": _decoder_tables(fine),
             "shaper": hypercube_tables(coarse) if shaping is None else _voronoi_tables(coarse),
         },
     }
@@ -158,8 +164,7 @@ def with_calibration(draft: Document, calibration: Calibration) -> Document:
 def _settle_method(
     method: str, shaping: object, column: int | None, side: object, rate: float | None
 ) -> str:
-    if method not in METHOD_NAMES:
-        raise ValueError(f"unknown method {method!r}; choose from {', '.join(METHOD_NAMES)}")
+    method = chosen(method, METHOD_NAMES, "method")
     if method == "auto" and column is not None:
         method = "diophantine"
     elif method == "auto" and side is not None:
@@ -183,7 +188,7 @@ def _pair(
         return fit_to_rate(builder, shaping, rate)
     fine = lattice(coding)
     if shaping is None:
-        exact_side = parse_scale(side) if rate is None else side_for_rate(fine, rate)
+        exact_side = exact_scale(side) if rate is None else side_for_rate(fine, rate)
         return fine, hypercube_lattice(fine, exact_side)
     return fine, fit_shaping(fine, lattice(shaping, dimension=fine.dimension), rate)
 
@@ -206,6 +211,12 @@ def _is_long(coding: Lattice) -> bool:
 
 
 def _methods_to_try(method: str, coding: Lattice, homomorphic: bool) -> list[str]:
+    is_low_density = coding.sparse and not coding.sparse.is_whole
+    if method == "smith" and is_low_density and coding.dimension > _LONGEST_LOW_DENSITY_SMITH:
+        raise MethodDoesNotApplyError(
+            f"the Smith form of an LDLC is too slow past {_LONGEST_LOW_DENSITY_SMITH} dimensions; "
+            "split is homomorphic too"
+        )
     if method != "auto":
         return [method]
     if not _is_long(coding):
@@ -240,6 +251,18 @@ def _cost(candidate: tuple[Labelling, Table]) -> int:
     return running_cost(candidate[1], IndexLayout(candidate[0].ranges))
 
 
+def _decoder_tables(coding: Lattice) -> list[Table]:
+    if coding.sparse:
+        return [coding.sparse.table()]
+    if not coding.has_exact_quantizer:
+        warnings.warn(
+            f"the coding lattice has no known structure and over {LARGEST_SEARCH_DIMENSION} "
+            "dimensions, so its decoder is a bounded search: slow, and poor in heavy noise",
+            stacklevel=4,
+        )
+    return coding.tables(beyond_search="bounded-sphere")
+
+
 def _voronoi_tables(shaping: Lattice) -> list[Table]:
     if not shaping.has_exact_quantizer:
         warnings.warn(
@@ -253,9 +276,8 @@ def _voronoi_tables(shaping: Lattice) -> list[Table]:
 
 def _parse_offset(offset: str | Iterable[object], n: int) -> list[Fraction] | None:
     if isinstance(offset, str):
-        if offset in ("centroid", "zero"):
-            return None if offset == "centroid" else [Fraction(0)] * n
-    elif isinstance(offset, Iterable):
+        return None if chosen(offset, OFFSETS, "offset") == "centroid" else [Fraction(0)] * n
+    if isinstance(offset, Iterable):
         values = [parse_number(value) for value in offset]
         if len(values) == n and all(len(terms) == 1 and terms[0].radicand == 1 for terms in values):
             return [terms[0].coefficient for terms in values]

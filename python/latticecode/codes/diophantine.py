@@ -32,7 +32,7 @@ def diophantine(nesting: RationalMatrix, column: int | None = None) -> Labelling
         raise ValueError(f"column counts from 1, as in the paper, up to {n}; not {column!r}")
     divisors = [math.gcd(*entries.values()) for entries in nesting.columns]
     shortened = nesting @ RationalMatrix.from_diagonal([Fraction(1, d) for d in divisors])
-    shortened.volume = nesting.volume / math.prod(divisors)
+    shortened.know_volume(nesting.volume / math.prod(divisors))
     t, cofactors = _solvable_column(shortened, column)
     r = _solve_for_one(cofactors)
     change = RationalMatrix(n, [*shortened.columns[:t], r, *shortened.columns[t + 1 :]])

@@ -16,7 +16,7 @@ from ..lattices.builders.builder import Builder
 from ..lattices.catalogue import GAINS
 from ..lattices.lattice import Lattice
 from ..lattices.names import LatticeLike, built, lattice
-from ..lattices.standard import LARGEST_DIMENSION
+from ..reading.entries import LARGEST_DIMENSION
 from .nesting import NotNestedError, checked_rate, multiple_for_rate
 
 #: In bits a dimension, between the rate asked for and one that a builder reaches.

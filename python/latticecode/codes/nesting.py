@@ -7,6 +7,7 @@ import math
 
 from ..exact.numbers import Surd
 from ..exact.rational import RationalMatrix
+from ..exact.surd_matrix import SurdMatrix
 from ..lattices.lattice import Lattice
 from ..lattices.names import LatticeLike, lattice
 
@@ -23,10 +24,33 @@ class NotNestedError(ValueError):
             advice = f"the smallest scale that would nest it is {scale}"
             if scale.radicand == 1 and scale.coefficient.denominator != 1:
                 advice += f" (the smallest whole one is {scale.coefficient.numerator})"
+        if misread := _transposition_that_nests(coding, shaping):
+            advice += (
+                f". They do nest after transposing {misread}: basis vectors are columns here, and "
+                "rows:PATH or --vectors rows reads them from rows"
+            )
+        elif "gram" in coding.given_as | shaping.given_as and scale is None:
+            advice += ". A Gram matrix leaves the rotation open, so shape it with its own multiple"
         super().__init__(
             f"the shaping lattice {shaping.name} is not nested in (not a sublattice of) "
             f"the coding lattice {coding.name}; {advice}"
         )
+
+
+def _transposition_that_nests(coding: Lattice, shaping: Lattice) -> str | None:
+    def readings(given: Lattice, matrix: SurdMatrix) -> list[tuple[list[str], SurdMatrix]]:
+        turned = [([given.name], matrix.transposed())] if "matrix" in given.given_as else []
+        return [([], matrix), *turned]
+
+    copies, left_over = divmod(coding.dimension, shaping.dimension)
+    if left_over or "matrix" not in coding.given_as | shaping.given_as:
+        return None
+    cell = SurdMatrix.block_diagonal([shaping.matrix] * copies)
+    for first, check in readings(coding, coding.check_matrix):
+        for second, generator in readings(shaping, cell):
+            if first + second and (check @ generator).as_integers():
+                return " and ".join(first + second)
+    return None
 
 
 def is_sublattice(shaping: LatticeLike, coding: LatticeLike) -> bool:
@@ -53,7 +77,7 @@ def nesting_matrix(coding: Lattice, shaping: Lattice) -> RationalMatrix:
     if coding.sparse and not nesting.triangular_order() and (term := shaping.matrix.single_term()):
         # Far quicker than the determinant of the product.
         ratio = (term[0] * coding.sparse.scale.inverse()).coefficient
-        nesting.volume = coding.sparse.check.volume * term[1].volume * ratio**coding.dimension
+        nesting.know_volume(coding.sparse.check.volume * term[1].volume * ratio**coding.dimension)
     return nesting
 
 

@@ -17,12 +17,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..files import PathLike, read_text
+from .._core import largest_code_file_bytes
+from ..choices import suggestion
+from ..files import PathLike, read_bytes, read_text, similar_file
 from ..lattices.lattice import Lattice
 from .calibration import Calibration, scattered_offset
 from .code import Code
 from .design import draft_document, with_calibration
-from .document import from_text
+from .document import FORMAT, from_text
 
 CodeLike = Code | PathLike
 
@@ -34,6 +36,14 @@ _RECIPES: dict[str, dict[str, Any]] = json.loads(
 def presets() -> dict[str, str]:
     """Each preset's name, and a line about it."""
     return {name: recipe["summary"] for name, recipe in _RECIPES.items()}
+
+
+def names_a_code(name: PathLike) -> bool:
+    """A preset or a code file, and not a lattice."""
+    if isinstance(name, str) and name.lower() in _RECIPES:
+        return True
+    marker = f'"{FORMAT}"'.encode()
+    return os.path.isfile(name) and marker in read_bytes(name, largest_code_file_bytes)
 
 
 def as_code(code: CodeLike) -> Code:
@@ -54,10 +64,10 @@ def load(path_or_preset: PathLike) -> Code:
     if isinstance(path_or_preset, str) and path_or_preset.lower() in _RECIPES:
         return _preset(path_or_preset.lower())
     if not os.path.exists(path_or_preset):
-        raise ValueError(
-            f"{os.fspath(path_or_preset)!r} is neither a file nor a preset ({', '.join(_RECIPES)})"
-        )
-    text = read_text(path_or_preset)
+        name = os.fspath(path_or_preset)
+        hint = similar_file(name) or suggestion(name, _RECIPES)
+        raise ValueError(f"{name!r} is neither a file nor a preset{hint}: {', '.join(_RECIPES)}")
+    text = read_text(path_or_preset, largest_code_file_bytes)
     try:
         with _without_garbage_collection():
             return Code(from_text(text))

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import math
 import re
+import reprlib
 import sys
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,9 +14,15 @@ from numbers import Rational
 
 import numpy as np
 
-_LARGEST_RADICAND = 10**12
-_DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
-_FACTOR = re.compile(rf"([*/])(?:({_DECIMAL})|sqrt\(({_DECIMAL})(?:/({_DECIMAL}))?\))", re.ASCII)
+_LARGEST_RADICAND = 10**15
+_SIGNS = str.maketrans(
+    dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\uff0d", "-")
+    | dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
+    | {"\u2044": "/", "\u2215": "/"}
+)
+DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
+_FACTOR = re.compile(rf"([*/])(?:({DECIMAL})|sqrt\(({DECIMAL})(?:/({DECIMAL}))?\))", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -30,10 +37,20 @@ class Surd:
         radicand, outside = value.numerator * value.denominator, 1
         if radicand > _LARGEST_RADICAND:
             raise ValueError(f"sqrt({value}) has too many digits to simplify exactly")
-        for factor in range(2, math.isqrt(radicand) + 1):
-            while radicand % (factor * factor) == 0:
-                radicand //= factor * factor
-                outside *= factor
+        factor, free = 2, 1
+        while factor**3 <= radicand:
+            while radicand % factor == 0:
+                radicand //= factor
+                outside, free = (
+                    (outside * factor, free // factor)
+                    if free % factor == 0
+                    else (outside, free * factor)
+                )
+            factor += 1
+        # What is left has at most two prime factors.
+        if radicand and (root := math.isqrt(radicand)) ** 2 == radicand:
+            radicand, outside = 1, outside * root
+        radicand *= free
         return Surd(Fraction(outside, value.denominator), radicand) if value else Surd(value)
 
     def __mul__(self, other: Surd) -> Surd:
@@ -76,7 +93,12 @@ def parse_number(value: object) -> list[Surd]:
         if value.is_Float:
             return [_from_float(float(value))]
         return _from_text(str(sympy.expand(sympy.radsimp(value))))
-    raise ValueError(f"{value!r} is not a real number")
+    raise ValueError(f"{reprlib.repr(value)} is not a real number")
+
+
+def plain_signs(text: str) -> str:
+    """With ASCII in the place of typographic minus signs, slashes and spaces."""
+    return text if text.isascii() else text.translate(_SIGNS)
 
 
 def to_digits(value: int) -> str:
@@ -113,7 +135,7 @@ def _from_float(value: float | np.floating) -> Surd:
 
 
 def _from_text(text: str) -> list[Surd]:
-    compact = re.sub(r"\s*([-+*/()])\s*", r"\1", text.strip())
+    compact = re.sub(r"\s*([-+*/()])\s*", r"\1", plain_signs(text).strip().lower())
     terms = re.split(r"(?<=[\d.)])(?=[-+])", compact)
     try:
         return [_parse_term(term) for term in terms]

@@ -132,9 +132,9 @@ class RationalMatrix:
         return self._passing_volume(RationalMatrix(self.width, rows, self.denominator))
 
     def _passing_volume(self, other: RationalMatrix, factor: Fraction | int = 1) -> RationalMatrix:
-        """`other` is this times `factor`, or its transpose. A determinant can take seconds."""
+        """`other` is this times `factor`, or its transpose."""
         if "volume" in vars(self) and self.width <= LARGEST_DENSE:
-            other.volume = self.volume * abs(Fraction(factor)) ** self.width
+            other.know_volume(self.volume * abs(Fraction(factor)) ** self.width)
         return other
 
     def rounded(self) -> RationalMatrix:
@@ -263,6 +263,10 @@ class RationalMatrix:
             return Fraction(0)
         volumes = (abs(block.dense_determinant()) ** count for block, count in counts.items())
         return math.prod(volumes, start=Fraction(1))
+
+    def know_volume(self, volume: Fraction) -> None:
+        """For a maker who has a quick way to it: a determinant can take seconds."""
+        self.volume = volume
 
     def dense_determinant(self) -> Fraction:
         report("determinant")

@@ -8,8 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
-from numbers import Number
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,33 +41,14 @@ class SurdMatrix:
         return SurdMatrix(matrix.height, [(1, matrix)])
 
     @staticmethod
-    def from_entries(n: int, entries: Iterable[tuple[int, int, object]]) -> SurdMatrix:
+    def from_terms(n: int, terms: Iterable[tuple[int, int, Surd]]) -> SurdMatrix:
+        """Terms that share a row and a column add up."""
         by_radicand = defaultdict(list)
-        parse_text = cache(parse_number)
-        for i, j, entry in entries:
-            try:
-                terms = parse_text(entry) if isinstance(entry, str) else parse_number(entry)
-            except ValueError as error:
-                raise ValueError(f"row {i + 1}, column {j + 1}: {error}") from None
-            for term in terms:
-                by_radicand[term.radicand].append((i, j, term.coefficient))
+        for i, j, term in terms:
+            by_radicand[term.radicand].append((i, j, term.coefficient))
         return SurdMatrix(
             n, ((r, RationalMatrix.from_entries(n, n, part)) for r, part in by_radicand.items())
         )
-
-    @staticmethod
-    def parse(matrix: object) -> SurdMatrix:
-        """From a list of rows, or a NumPy, SciPy or sympy matrix."""
-        rows = table_rows(matrix.toarray() if hasattr(matrix, "toarray") else matrix)
-        if len(rows[0]) != len(rows):
-            raise ValueError(f"the matrix must be square, not {len(rows)} by {len(rows[0])}")
-        entries = (
-            (i, j, entry)
-            for i, row in enumerate(rows)
-            for j, entry in enumerate(row)
-            if not (isinstance(entry, Number | str) and entry in (0, "0"))
-        )
-        return SurdMatrix.from_entries(len(rows), entries)
 
     @staticmethod
     def block_diagonal(blocks: Sequence[SurdMatrix]) -> SurdMatrix:
@@ -93,6 +73,9 @@ class SurdMatrix:
 
     def as_integers(self) -> RationalMatrix | None:
         return self.parts[1] if list(self.parts) == [1] and self.parts[1].is_integer else None
+
+    def transposed(self) -> SurdMatrix:
+        return SurdMatrix(self.n, ((r, part.transposed()) for r, part in self.parts.items()))
 
     def triangular_order(self) -> list[int] | None:
         return self.approximation.triangular_order()
@@ -127,6 +110,8 @@ class SurdMatrix:
         if len(self.parts) < 2:
             root = _root(max(self.parts, default=1))
             return SurdMatrix.from_rational(self.part(root.radicand).inverse) * root.inverse()
+        if roots := self._row_roots():
+            return (roots @ self).inverse @ roots
         field = _field_basis(self.parts)
         degree = len(field)
         entries = []
@@ -149,6 +134,13 @@ class SurdMatrix:
             )
             terms.append((radicand, RationalMatrix(self.n, columns, inverse.denominator)))
         return SurdMatrix(self.n, terms)
+
+    def _row_roots(self) -> SurdMatrix | None:
+        """A diagonal that makes it rational, if each row has one root, as in a Cholesky factor."""
+        roots = {(i, r) for r, part in self.parts.items() for i, _, _ in part.numerators()}
+        if not len(roots) == len(dict(roots)) == self.n:
+            return None
+        return SurdMatrix.from_terms(self.n, ((i, i, _root(r)) for i, r in roots))
 
     @cached_property
     def approximation(self) -> RationalMatrix:
@@ -185,8 +177,9 @@ class SurdMatrix:
 
     @staticmethod
     def from_json(rows: Sequence[Sequence[tuple[int, str]]]) -> SurdMatrix:
-        entries = ((i, j, text) for i, row in enumerate(rows) for j, text in row)
-        return SurdMatrix.from_entries(len(rows), entries)
+        parse = cache(parse_number)
+        terms = ((i, j, t) for i, row in enumerate(rows) for j, text in row for t in parse(text))
+        return SurdMatrix.from_terms(len(rows), terms)
 
     def to_sympy(self) -> sympy.MatrixBase:
         import sympy  # Slow to import, and most programs never ask for it.
@@ -197,25 +190,6 @@ class SurdMatrix:
         }
         matrix = sympy.SparseMatrix(self.n, self.n, entries)
         return sympy.Matrix(matrix) if self.n <= _LARGEST_DENSE_SYMPY else matrix
-
-
-def table_rows(matrix: Any) -> list[list[object]]:
-    """The rows of anything shaped like a matrix, checked to be of one length."""
-    if isinstance(matrix, np.ndarray):
-        # Not tolist(), which would hide that a number had only single precision.
-        rows = [list(row) for row in np.asarray(matrix)] if matrix.ndim == 2 else None
-    else:
-        rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
-    is_table = isinstance(rows, list | tuple) and all(
-        isinstance(row, list | tuple) or (isinstance(row, np.ndarray) and row.ndim == 1)
-        for row in rows
-    )
-    if not is_table or not rows or len(rows[0]) == 0:
-        raise ValueError("a matrix must be a list of rows of numbers, and not empty")
-    for number, row in enumerate(rows, start=1):
-        if len(row) != len(rows[0]):
-            raise ValueError(f"row {number} has {len(row)} entries, but row 1 has {len(rows[0])}")
-    return [list(row) for row in rows]
 
 
 def to_float(numerator: int, denominator: int) -> float:

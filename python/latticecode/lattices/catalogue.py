@@ -10,8 +10,9 @@ from fractions import Fraction
 
 from ..exact.rational import RationalMatrix
 from ..exact.surd_matrix import SurdMatrix
+from ..reading.entries import LARGEST_DIMENSION
 from . import exceptional
-from .standard import LARGEST_DIMENSION, Standard
+from .standard import Standard
 
 
 @dataclass(frozen=True)

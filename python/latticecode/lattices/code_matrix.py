@@ -4,16 +4,18 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
+from functools import cache
+from pathlib import Path
 
 from ..exact.modular import Row
 from ..exact.numbers import parse_number
-from ..exact.surd_matrix import table_rows
-from .alist import read_alist
-from .standard import LARGEST_DIMENSION
+from ..reading.entries import Entries, entries_of
+from ..reading.matrix_file import read_matrix
+
+#: A sparse code's generator has about half of its parities set, and its checks very few.
+_DENSE_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -23,37 +25,55 @@ class CodeMatrix:
     rows: list[Row]
 
 
-def code_matrix(matrix: Any, modulus: int) -> CodeMatrix:
-    """From rows of integers, a NumPy, SciPy or sympy matrix, or the path of an alist file."""
-    if isinstance(matrix, CodeMatrix):
-        return matrix
-    if isinstance(matrix, str | os.PathLike):
-        length, stated, rows = read_alist(matrix)
-        if stated != modulus:
-            raise ValueError(f"{matrix} holds a code modulo {stated}, not modulo {modulus}")
-    elif hasattr(matrix, "tolil"):
-        listed = matrix.tolil()
-        length = listed.shape[1]
-        rows = [dict(zip(*row, strict=True)) for row in zip(listed.rows, listed.data, strict=True)]
-    elif isinstance(matrix, np.ndarray) and matrix.ndim == 2 and matrix.dtype.kind in "biuf":
-        length = matrix.shape[1]
-        rows = [{int(j): row[j] for j in np.flatnonzero(row)} for row in np.asarray(matrix)]
-    else:
-        table: list[list[Any]] = table_rows(matrix)
-        length, rows = len(table[0]), [dict(enumerate(row)) for row in table]
-    if not 1 <= length <= LARGEST_DIMENSION:
-        raise ValueError(f"a code's length must be from 1 to {LARGEST_DIMENSION}, not {length}")
-    reduced = ({int(j): _symbol(entry) % modulus for j, entry in row.items()} for row in rows)
-    return CodeMatrix(length, [{j: v for j, v in row.items() if v} for row in reduced])
+def code_entries(matrix: object, modulus: int) -> Entries:
+    """From rows of integers, a NumPy, SciPy or sympy matrix, or a file's path."""
+    if not isinstance(matrix, str | os.PathLike):
+        return entries_of(matrix)
+    try:
+        file = read_matrix(Path(matrix))
+    except ValueError as error:
+        raise ValueError(f"{matrix}: {error}") from None
+    if file.modulus not in (None, modulus):
+        raise ValueError(f"{matrix} holds a code modulo {file.modulus}, not modulo {modulus}")
+    return file.entries
+
+
+def code_matrix(matrix: object, modulus: int) -> CodeMatrix:
+    entries, from_text = code_entries(matrix, modulus), cache(_symbol)
+    rows: list[Row] = [{} for _ in range(entries.height)]
+    factor = _symbol(entries.factor)
+    for i, j, entry in entries.values:
+        symbol = from_text(entry) if isinstance(entry, str) else _symbol(entry)
+        if value := factor * symbol % modulus:
+            rows[i][j] = value
+    return CodeMatrix(entries.width, rows)
 
 
 def binary_levels(matrices: object) -> list[CodeMatrix]:
-    if not isinstance(matrices, list | tuple) or not matrices:
-        raise ValueError("give a list of matrices, one for each level, the smallest code first")
+    if not isinstance(matrices, list | tuple) or not 0 < len(matrices) <= 16:
+        raise ValueError(
+            "give a list of matrices, one for each of up to 16 levels, the smallest code first"
+        )
     levels = [code_matrix(matrix, 2) for matrix in matrices]
     if len(lengths := {level.length for level in levels}) > 1:
         raise ValueError(f"the codes are not nested, as their lengths differ: {sorted(lengths)}")
     return levels
+
+
+def generator_evidence(entries: Entries, name: str) -> str | None:
+    """Why this may be a generator matrix. Check matrices have their identity on the right."""
+    if re.search(r"(?<![a-z])(gen|generator|g_matrix)(?![a-z])", name.lower()):
+        return "its name says so"
+    k, n = entries.height, entries.width
+
+    def has_identity_from(start: int) -> bool:
+        inside = [(i, j - start) for i, j, _ in entries.values if start <= j < start + k]
+        return len(inside) == k and all(i == j for i, j in inside)
+
+    is_dense = len(entries.values) - k > _DENSE_SHARE * k * (n - k)
+    if 1 < k < n and is_dense and has_identity_from(0) and not has_identity_from(n - k):
+        return "it is an identity followed by dense parities"
+    return None
 
 
 def _symbol(entry: object) -> int:
@@ -61,5 +81,5 @@ def _symbol(entry: object) -> int:
         return entry
     term, *others = parse_number(entry)
     if others or not term.is_whole:
-        raise ValueError(f"a code's matrix must hold integers, not {entry}")
+        raise ValueError(f"a code's matrix must hold integers, not {str(entry)[:40]}")
     return term.coefficient.numerator

@@ -10,10 +10,9 @@ from itertools import pairwise
 from ..exact.modular import Row, echelon, is_prime
 from ..exact.rational import RationalMatrix
 from .binary_codes import as_word, independent
-from .sparse_form import SparseForm, check_lists
+from .sparse_form import MOST_LEVELS, SparseForm, check_lists
 
 LARGEST_MODULUS = 257
-MOST_LEVELS = 6
 _MOST_PAIRS = 32
 #: The decoder looks this many deviations either side of a sample, at a VNR of 0.8 dB.
 _WINDOW_DEVIATIONS = 5.8

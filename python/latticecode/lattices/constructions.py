@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from itertools import pairwise
 from numbers import Integral
@@ -12,10 +13,11 @@ from ..exact.normal_forms import hermite_form
 from ..exact.rational import RationalMatrix
 from ..exact.surd_matrix import SurdMatrix
 from .binary_codes import as_column, as_word, independent
-from .code_matrix import binary_levels, code_matrix
+from .code_matrix import binary_levels, code_entries, code_matrix, generator_evidence
 from .congruences import construction_a_form, construction_d_prime_form, require_prime
-from .factor import LARGEST_SEARCH_DIMENSION
+from .factor import LARGEST_REDUCED_DIMENSION, LARGEST_SEARCH_DIMENSION
 from .kronecker import as_kronecker
+from .limits import tractable, unstructured
 from .sparse_form import SparseForm
 
 #: A generator matrix if the lattice is short or has no structure to decode it by.
@@ -26,21 +28,29 @@ _MOST_CHECKS = 12
 
 
 def construction_a(modulus: int, generator: object, check: object) -> Definition:
-    if not isinstance(modulus, Integral) or modulus < 2:
-        raise ValueError(f"the modulus must be an integer of at least 2, not {modulus!r}")
+    if not isinstance(modulus, Integral) or not 2 <= int(modulus) < 2**63:
+        raise ValueError(
+            f"the modulus must be an integer of at least 2 and below 2^63, not {modulus!r}"
+        )
     if (generator is None) == (check is None):
         raise ValueError("give the code's generator matrix or its check matrix, and not both")
     q = int(modulus)
-    code = code_matrix(generator if check is None else check, q)
+    entries = code_entries(generator if check is None else check, q)
+    if check is not None and (evidence := generator_evidence(entries, "")):
+        warnings.warn(f"this check matrix may be a generator matrix: {evidence}", stacklevel=3)
+    code = code_matrix(entries, q)
     n = code.length
-    if check is None:
-        return SurdMatrix.from_rational(_span(code.rows, n, q))
-    if n > LARGEST_SEARCH_DIMENSION:
+    if check is not None and n > LARGEST_SEARCH_DIMENSION:
         require_prime(q)
         if sum(map(len, code.rows)) <= _MOST_CHECKS * n:
             return construction_a_form(q, n, code.rows)
-    # The checks span the dual code, whose lattice is q times the dual lattice.
-    return SurdMatrix.from_rational(hermite_form(_span(code.rows, n, q).inverse.transposed() * q))
+    if n > LARGEST_REDUCED_DIMENSION:
+        raise unstructured(n)
+    basis = _span(code.rows, n, q)
+    if check is not None:
+        # The checks span the dual code, whose lattice is q times the dual lattice.
+        basis = hermite_form(basis.inverse.transposed() * q)
+    return SurdMatrix.from_rational(basis)
 
 
 def construction_d(generators: object) -> Definition:
@@ -57,7 +67,7 @@ def construction_d(generators: object) -> Definition:
     vectors = [dict.fromkeys(as_column(word), 1 << level) for level, word in chosen]
     basis = _span(vectors, n, 1 << len(levels))
     structured = as_kronecker(basis) if n > LARGEST_SEARCH_DIMENSION else None
-    return structured or SurdMatrix.from_rational(basis)
+    return structured or tractable(SurdMatrix.from_rational(basis))
 
 
 def construction_d_prime(checks: object) -> Definition:

@@ -9,16 +9,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..choices import suggestion
 from ..exact.rational import RationalMatrix
 from ..exact.surd_matrix import SurdMatrix
+from ..reading.entries import LARGEST_DIMENSION
 from .binary_codes import as_column, systematic_basis
-from .standard import LARGEST_DIMENSION, Standard
+from .standard import Standard
 
 MOST_STATES = 4096
 #: Up to here the generator is the dense systematic one, which can also serve a coding lattice.
 LARGEST_SYSTEMATIC = 64
 _LONGEST_TAIL_BITING = 512
 _MOST_TAIL_BITING_STATES = 256
+_KEYS = {"states", "rate", "n", "tailbiting"}
 
 #: For each rate and number of states: the polynomials, and their gain in dB at n = 2304.
 #: benchmarks/search_polynomials.py makes the file.
@@ -107,7 +110,7 @@ def parse_convolutional(arguments: str, default_n: int | None) -> Standard:
         else:
             raise ValueError(
                 f"Conv({arguments}): {item!r} is not an octal polynomial, or a single one of "
-                "states=, rate=, n= and tailbiting"
+                f"states=, rate=, n= and tailbiting{suggestion(key, _KEYS - options.keys())}"
             )
     if "states" in options and not octal:
         octal = _built_in(options.get("rate", "1/2"), options["states"]).split(",")

@@ -10,10 +10,11 @@ from itertools import product
 from ..exact.normal_forms import hermite_form
 from ..exact.rational import RationalMatrix
 from ..exact.surd_matrix import SurdMatrix
+from ..reading.exact_values import exact_matrix
 from .binary_codes import as_column, span
 from .standard import Standard
 
-HEXAGONAL = SurdMatrix.parse([[1, "1/2"], [0, "sqrt(3)/2"]])
+HEXAGONAL = exact_matrix([[1, "1/2"], [0, "sqrt(3)/2"]])
 
 #: Multiplication by w in GF(4) = {0, 1, w, w + 1}, written 0 to 3. Addition is XOR.
 _TIMES_W = (0, 2, 3, 1)
@@ -37,7 +38,7 @@ def e6_dual() -> Standard:
 @cache
 def e7_dual() -> Standard:
     hamming = [[word >> i & 1 for i in range(7)] for word in span(0b1011 << i for i in range(4))]
-    return _glued("E7*", SurdMatrix.parse([[1]]), 2, [(0,), (1,)], hamming)
+    return _glued("E7*", exact_matrix([[1]]), 2, [(0,), (1,)], hamming)
 
 
 @cache

@@ -23,6 +23,8 @@ Table = dict[str, Any]
 
 #: Beyond this, an exact search of a lattice without structure does not end in useful time.
 LARGEST_SEARCH_DIMENSION = 48
+#: Up to here such a lattice still has its basis reduced, for an approximate search.
+LARGEST_REDUCED_DIMENSION = 128
 _LARGEST_ASPECT = 2.0**22
 
 
@@ -38,13 +40,9 @@ class Factor:
     def of(generator: SurdMatrix) -> Factor:
         """Recognizes a scaled lattice of the catalogue in any basis, or else reduces the basis."""
         generator.inverse  # noqa: B018 - refuses a singular matrix, on which LLL would abort
-        for family in FAMILIES:
-            if generator.n in family.dimensions:
-                standard = family.make(generator.n)
-                ratio = (standard.generator.inverse @ generator).single_term()
-                if ratio and ratio[1].is_unimodular:
-                    return Factor(standard.generator * ratio[0], standard, ratio[0])
-        return Factor(generator @ reducing_transform(generator.approximation))
+        return recognized(generator) or Factor(
+            generator @ reducing_transform(generator.approximation)
+        )
 
     @property
     def dimension(self) -> int:
@@ -82,6 +80,16 @@ class Factor:
             return {**table, **self.standard.tables}
         kernel = "sphere" if self.has_exact_quantizer else beyond_search
         return search_table(kernel, self.basis.to_array())
+
+
+def recognized(generator: SurdMatrix) -> Factor | None:
+    for family in FAMILIES:
+        if generator.n in family.dimensions:
+            standard = family.make(generator.n)
+            ratio = (standard.generator.inverse @ generator).single_term()
+            if ratio and ratio[1].is_unimodular:
+                return Factor(standard.generator * ratio[0], standard, ratio[0])
+    return None
 
 
 def kernel_table(kernel: str, dimension: int, scale: float) -> Table:

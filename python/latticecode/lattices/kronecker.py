@@ -9,10 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ..exact.rational import RationalMatrix
-from .sparse_form import SparseForm
+from .sparse_form import MOST_LEVELS, SparseForm
 
 LONGEST = 2048
-MOST_LEVELS = 6
 DEFAULT_LIST = 32
 
 

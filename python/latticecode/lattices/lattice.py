@@ -14,21 +14,24 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from ..arrays import Floats, as_reals, as_rows, refuse_unusable
-from ..exact.numbers import ONE, Surd, parse_scale
+from ..exact.cholesky import cholesky_factor
+from ..exact.numbers import ONE, Surd
 from ..exact.surd_matrix import SurdMatrix
+from ..reading.entries import LARGEST_DIMENSION, entries_of
+from ..reading.exact_values import exact_matrix, exact_scale
 from . import constructions
 from .constructions import Definition
 from .convolutional import LARGEST_SYSTEMATIC
-from .factor import LARGEST_SEARCH_DIMENSION, Factor, Table, merge_copies
+from .factor import LARGEST_REDUCED_DIMENSION, LARGEST_SEARCH_DIMENSION, Factor, Table, merge_copies
+from .limits import require_sparse_enough, tractable
 from .low_density import as_low_density
 from .sparse_form import SparseForm
-from .standard import LARGEST_DIMENSION, Standard
+from .standard import Standard
 
 if TYPE_CHECKING:
     import sympy
 
-#: Up to here a lattice with a soft decoder can also be treated as one without structure.
-_LARGEST_REDUCED = 128
+_MATRIX = frozenset({"matrix"})
 
 
 class Lattice:
@@ -41,28 +44,50 @@ class Lattice:
     __array_ufunc__ = None
 
     def __init__(
-        self, definition: Definition, name: str, factors: Sequence[Factor] | None = None
+        self,
+        definition: Definition,
+        name: str,
+        factors: Sequence[Factor] | None = None,
+        given_as: frozenset[str] = frozenset(),
     ) -> None:
         self.name = name
         #: Set for a long coding lattice, whose generator is only formed if it is asked for.
         self.sparse = definition if isinstance(definition, SparseForm) else None
+        #: Which of "matrix" and "gram" its parts came from. Each can be misread in its own way.
+        self.given_as = given_as
         self._definition = definition
         if self.sparse is None:
             self.factors = tuple(factors or self.factors)
 
     @classmethod
-    def from_generator(cls, generator: object, *, name: str = "generator matrix") -> Lattice:
-        """From a square matrix with the basis vectors in its columns."""
-        return cls(SurdMatrix.parse(generator), name)
+    def from_generator(
+        cls, generator: object, *, name: str = "generator matrix", exact: bool = False
+    ) -> Lattice:
+        """From a square matrix with the basis vectors in its columns.
+
+        A decimal such as 0.333333 is taken for 1/3, with a warning, unless `exact` is set.
+        """
+        return cls(tractable(_parsed(generator, name, exact)), name, given_as=_MATRIX)
 
     @classmethod
-    def from_check(cls, check: object, *, name: str = "check matrix") -> Lattice:
+    def from_check(
+        cls, check: object, *, name: str = "check matrix", exact: bool = False
+    ) -> Lattice:
         """From H, the inverse of a generator matrix: x is a point when H x is an integer vector.
 
         A long and sparse H is taken for a low-density lattice code, and decoded as one.
         """
-        matrix = SurdMatrix.parse(check)
-        return cls(as_low_density(matrix) or matrix.inverse, name)
+        matrix = _parsed(check, name, exact)
+        definition = as_low_density(matrix) or tractable(matrix, is_generator=False).inverse
+        return cls(definition, name, given_as=_MATRIX)
+
+    @classmethod
+    def from_gram(cls, gram: object, *, name: str = "Gram matrix", exact: bool = False) -> Lattice:
+        """From the basis vectors' inner products, in the rotation that makes it triangular."""
+        generator = cholesky_factor(tractable(_parsed(gram, name, exact), is_generator=False))
+        if generator is None:
+            raise ValueError("a Gram matrix must be rational, symmetric and positive definite")
+        return cls(generator, name, given_as=frozenset({"gram"}))
 
     @classmethod
     def construction_a(
@@ -109,30 +134,32 @@ class Lattice:
         for lattice in lattices:
             if lattice.sparse and lattice.dimension > LARGEST_SEARCH_DIMENSION:
                 raise ValueError(f"{lattice.name} has a soft decoder, so it cannot be in a product")
-        _check_dimension(sum(lattice.dimension for lattice in lattices))
+        check_dimension(sum(lattice.dimension for lattice in lattices))
         return cls(
             SurdMatrix.block_diagonal([lattice.matrix for lattice in lattices]),
             name or " x ".join(lattice.name for lattice in lattices),
             [factor for lattice in lattices for factor in lattice.factors],
+            frozenset().union(*(lattice.given_as for lattice in lattices)),
         )
 
     def __pow__(self, copies: int) -> Lattice:
         if not isinstance(copies, Integral) or copies < 1:
             raise ValueError(f"a power of a lattice must be a positive integer, not {copies}")
-        _check_dimension(self.dimension * copies)
+        check_dimension(self.dimension * copies)
         return Lattice.product(*[self] * copies, name=f"{self._operand_name()}^{copies}")
 
     def __mul__(self, scale: object) -> Lattice:
-        exact = scale if isinstance(scale, Surd) else parse_scale(scale)
+        exact = scale if isinstance(scale, Surd) else exact_scale(scale)
         if exact == ONE:
             return self
         name = f"{exact}*{self._operand_name()}"
         if self.sparse:
-            return Lattice(self.sparse.scaled(exact), name)
+            return Lattice(self.sparse.scaled(exact), name, given_as=self.given_as)
         scaled = {factor: factor.scaled(exact) for factor in set(self.factors)}
         factors = [scaled[factor] for factor in self.factors]
         is_its_factor = self.factors[0].basis is self.matrix
-        return Lattice(factors[0].basis if is_its_factor else self.matrix * exact, name, factors)
+        matrix = factors[0].basis if is_its_factor else self.matrix * exact
+        return Lattice(matrix, name, factors, self.given_as)
 
     __rmul__ = __mul__
 
@@ -150,7 +177,7 @@ class Lattice:
 
     @cached_property
     def factors(self) -> tuple[Factor, ...]:
-        if self.sparse and self.dimension > _LARGEST_REDUCED:
+        if self.sparse and self.dimension > LARGEST_REDUCED_DIMENSION:
             raise ValueError(
                 f"{self.name} has no quantizer, only a soft decoder: it is for coding alone"
             )
@@ -236,6 +263,12 @@ class Lattice:
         return f"({self.name})" if " " in self.name else self.name
 
 
-def _check_dimension(n: int) -> None:
+def _parsed(matrix: object, name: str, exact: bool) -> SurdMatrix:
+    entries = entries_of(matrix)
+    require_sparse_enough(entries)
+    return exact_matrix(entries, name, exact=exact)
+
+
+def check_dimension(n: int) -> None:
     if n > LARGEST_DIMENSION:
         raise ValueError(f"a lattice may have at most {LARGEST_DIMENSION} dimensions, not {n}")

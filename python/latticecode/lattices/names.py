@@ -7,12 +7,14 @@ import os
 import re
 from pathlib import Path
 
-from ..files import PathLike
+from ..choices import chosen, suggestion
+from ..files import PathLike, similar_file
 from .builders.builder import Builder
 from .builders.families import BUILDERS, builder_for
 from .catalogue import FAMILIES
 from .convolutional import parse_convolutional
-from .lattice import Lattice
+from .file_spec import VECTORS, FileSpec, bare_path, file_spec
+from .lattice import Lattice, check_dimension
 from .reader import read_lattice
 from .standard import Standard
 
@@ -23,47 +25,57 @@ _TERM = re.compile(
     r"(?:\s*\((?P<arguments>[^()]*)\))?"
     r"(?:\s*\^\s*(?P<copies>\d{1,9}))?"
 )
-_SCALED_FILE = re.compile(r"(?:(?P<scale>[\d./*()sqrt]+)\*)?(?P<check>check:)?(?P<path>.+)", re.S)
+_LONGEST_SPEC = 4096
 
 
-def lattice(spec: LatticeLike, *, dimension: int | None = None) -> Lattice:
+def lattice(
+    spec: LatticeLike, *, dimension: int | None = None, vectors: str | None = None
+) -> Lattice:
     """The lattice that `spec` names: `[scale*]name[^copies]`, several joined by x, or a file.
 
-    `dimension` serves a convolutional lattice that is named without one.
+    `dimension` serves a convolutional lattice that is named without one. `vectors` is "rows" or
+    "columns": where a file's generator matrix has them, if not where its format usually does.
     """
+    vectors = vectors and chosen(vectors, VECTORS, "vectors")
     if isinstance(spec, Lattice):
         return spec
     if isinstance(spec, os.PathLike):
-        return read_lattice(Path(spec))
-    if not isinstance(spec, str) or not spec.strip():
+        return read_lattice(FileSpec(Path(spec)), vectors)
+    if not isinstance(spec, str) or not spec.strip() or len(spec) > _LONGEST_SPEC:
         raise ValueError(
-            f"expected a lattice, its name or a path, not {spec!r:.60}; "
-            "Lattice.from_generator and Lattice.from_check take matrices"
+            f"expected a lattice, its name or a path of up to {_LONGEST_SPEC} characters, not "
+            f"{spec!r:.60}; Lattice.from_generator and Lattice.from_check take matrices"
         )
     try:
         return _from_names(spec, dimension)
     except ValueError:
-        from_file = _from_file(spec)
-        if from_file is None:
+        if (file := file_spec(spec)) is None:
             raise
-        return from_file
+    return read_lattice(file, vectors)
 
 
 def _from_names(spec: str, dimension: int | None) -> Lattice:
-    texts = re.split("[x\u00d7]", spec)
-    terms = []
+    texts = re.split("[xX\u00d7]", spec)
+    terms: list[Lattice] = []
     for text in texts:
         match = _TERM.fullmatch(text.strip())
         is_alone = match and len(texts) == 1 and not match["copies"]
         named = match and _named(match["name"], match["arguments"], dimension if is_alone else None)
         if not match or not named:
-            names = [family.name.format(n="n") for family in FAMILIES]
-            names += [f"{name}(...)" for name in ("Conv", *(kind.family for kind in BUILDERS))]
-            raise ValueError(f"{spec!r} is neither a file nor a known lattice ({', '.join(names)})")
+            raise _unknown(spec, match["name"] if match else text)
         terms.append(
             (named ** int(match["copies"]) if match["copies"] else named) * (match["scale"] or 1)
         )
+        check_dimension(sum(term.dimension for term in terms))
     return terms[0] if len(terms) == 1 else Lattice.product(*terms)
+
+
+def _unknown(spec: str, name: str) -> ValueError:
+    names = [family.name.format(n="n") for family in FAMILIES]
+    with_arguments = ["Conv", *(kind.family for kind in BUILDERS)]
+    hint = similar_file(bare_path(spec)) or suggestion(name, names + with_arguments)
+    listed = ", ".join(names + [f"{family}(...)" for family in with_arguments])
+    return ValueError(f"{spec[:200]!r} is neither a file nor a known lattice{hint}: {listed}")
 
 
 def built(builder: Builder) -> Lattice:
@@ -82,13 +94,3 @@ def _standard(name: str, arguments: str | None, dimension: int | None) -> Standa
     if arguments is not None:
         return parse_convolutional(arguments, dimension) if name.lower() == "conv" else None
     return next((f.make(n) for f in FAMILIES if (n := f.dimension_in(name))), None)
-
-
-def _from_file(spec: str) -> Lattice | None:
-    if os.path.exists(spec):
-        return read_lattice(Path(spec))
-    match = _SCALED_FILE.fullmatch(spec)
-    if match and os.path.exists(match["path"]):
-        read = read_lattice(Path(match["path"]), is_check=bool(match["check"]))
-        return read * (match["scale"] or 1)
-    return None

@@ -13,6 +13,9 @@ from ..exact.rational import RationalMatrix, SingularMatrixError
 from ..exact.surd_matrix import SurdMatrix
 from .factor import Table, kernel_table
 
+#: Of Constructions D and D'.
+MOST_LEVELS = 6
+
 
 @dataclass(frozen=True, eq=False)
 class SparseForm:

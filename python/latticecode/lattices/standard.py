@@ -8,8 +8,6 @@ from typing import Any
 
 from ..exact.surd_matrix import SurdMatrix
 
-LARGEST_DIMENSION = 65536
-
 
 @dataclass(frozen=True)
 class Standard:

@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from ..files import read_text, replacing, writing
+from ..files import opened, read_text, replacing, writing
 from .link import Samples
 from .sample_formats import SampleFormat, pieces_of
 
@@ -66,13 +66,6 @@ def sample_reader(path: str, format_name: str | None, count: int) -> Iterator[It
                 chosen, source = _stated_format(read_text(meta), meta), source.with_suffix(_DATA)
             pieces = _arriving(stack.enter_context(opened(source)).fileno(), size)
         yield chosen.decode_all(pieces)
-
-
-def opened(path: Path) -> IO[bytes]:
-    try:
-        return path.open("rb")
-    except OSError as error:
-        raise ValueError(f"cannot read {path}: {error.strerror}") from None
 
 
 def _arriving(descriptor: int, size: int) -> Iterator[bytes]:

@@ -33,7 +33,7 @@ def limit_db(axis: str, rate: float) -> float:
 def parse_range(values: Range) -> list[float] | None:
     """From "START:STOP:STEP" with both ends, "A,B,C", a number or numbers. None for "auto"."""
     if isinstance(values, str):
-        if values == "auto":
+        if values.lower() == "auto":
             return None
         listed = [value for part in values.split(",") for value in _parse_part(part, values)]
     else:

@@ -54,7 +54,7 @@ class Results:
         return [find_crossing(curve, wer) for curve in self.curves]
 
     def plot(self, metric: str = "wer") -> Figure:
-        from ..plots.curves import plot_curves  # Matplotlib is slow to import.
+        from .plotting import plot_curves  # Matplotlib is slow to import.
 
         return plot_curves(self.curves, metric)
 

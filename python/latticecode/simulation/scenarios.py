@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .. import network
+from ..choices import chosen
 from ..codes.code import Code
 from ..network.arguments import checked_coefficients, checked_gains
 
@@ -25,8 +26,7 @@ class Scenario:
     def checked(
         name: str, gains: Sequence[float] | None, coefficients: Sequence[int] | None
     ) -> Scenario:
-        if name not in SCENARIOS:
-            raise ValueError(f"unknown scenario {name!r}; choose from {', '.join(SCENARIOS)}")
+        name = chosen(name, SCENARIOS, "scenario")
         if name == "link":
             if gains is not None or coefficients is not None:
                 raise ValueError("gains and coefficients belong to the scenarios relay and two-way")

@@ -10,12 +10,13 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from numbers import Real
 
+from ..choices import chosen
 from ..codes.arguments import checked_counter, checked_iterations
 from ..codes.code import Code
 from ..codes.decoding import DEFAULT_MAX_ITERATIONS
 from ..codes.design import design
 from ..codes.fitting import smallest_scale
-from ..codes.presets import load, presets
+from ..codes.presets import load, names_a_code
 from ..files import PathLike
 from ..lattices.lattice import Lattice
 from ..lattices.names import lattice
@@ -69,8 +70,7 @@ def simulate(
     waterfall. With `output`, the file is kept up to date, and a later call goes on from it.
     """
     axis, levels = _choose_axis({"snr": snr, "ebn0": ebn0, "gap": gap, "vnr": vnr})
-    if engine not in ENGINES:
-        raise ValueError(f"unknown engine {engine!r}; choose from {', '.join(ENGINES)}")
+    engine = chosen(engine, ENGINES, "engine")
     if target_wer is not None and not _positive(target_wer, "the target word error rate") < 1:
         raise ValueError(f"the target word error rate must be below 1, not {target_wer}")
     if workers is not None and (
@@ -172,11 +172,7 @@ def _distinct_codes(codes: Simulated | Iterable[Simulated], axis: str) -> list[C
 def _as_code(given: Simulated, axis: str) -> Code:
     if isinstance(given, Code):
         return given
-    is_name = isinstance(given, str) and (
-        given.lower().endswith(".alist")
-        or (given.lower() not in presets() and not os.path.exists(given))
-    )
-    if axis == "vnr" and (is_name or isinstance(given, Lattice)):
+    if axis == "vnr" and not (isinstance(given, str | os.PathLike) and names_a_code(given)):
         alone = lattice(given)
         return design(alone, _wide_shaping(alone), offset="zero", name=alone.name)
     if isinstance(given, Lattice):

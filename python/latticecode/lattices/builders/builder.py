@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from fractions import Fraction
 from typing import ClassVar
 
+from ...choices import suggestion
 from ..sparse_form import SparseForm
 
 
@@ -27,7 +28,8 @@ class Builder(ABC):
         for item in filter(None, re.sub(r"\s", "", arguments.lower()).split(",")):
             key, _, value = item.partition("=")
             if key not in self.keys or key in self.given:
-                raise self.error(f"{item!r} is not a single one of {', '.join(self.keys)}")
+                hint = "" if key in self.given else suggestion(key, self.keys)
+                raise self.error(f"{item!r} is not a single one of {', '.join(self.keys)}{hint}")
             self.given[key] = value
 
     @abstractmethod

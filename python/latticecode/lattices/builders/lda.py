@@ -9,9 +9,9 @@ from itertools import combinations, islice
 
 from ... import _graphs
 from ...exact.modular import Row, is_prime
+from ...reading.entries import LARGEST_DIMENSION
 from ..congruences import LARGEST_MODULUS, construction_a_form, require_prime
 from ..sparse_form import SparseForm
-from ..standard import LARGEST_DIMENSION
 from .builder import Builder
 from .graphs import Chance, grown_rows, moved, triangulating_places
 

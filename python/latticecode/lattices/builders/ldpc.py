@@ -6,8 +6,8 @@ from __future__ import annotations
 import math
 from itertools import accumulate, combinations
 
-from ..congruences import MOST_LEVELS, construction_d_prime_form
-from ..sparse_form import SparseForm
+from ..congruences import construction_d_prime_form
+from ..sparse_form import MOST_LEVELS, SparseForm
 from .builder import Builder, slashed
 from .graphs import Chance, grown_rows, moved, triangulating_places
 from .levels import choose_period, equivocation

@@ -6,8 +6,8 @@ from __future__ import annotations
 import math
 from typing import ClassVar
 
-from ..kronecker import DEFAULT_LIST, LONGEST, MOST_LEVELS, kronecker_form
-from ..sparse_form import SparseForm
+from ..kronecker import DEFAULT_LIST, LONGEST, kronecker_form
+from ..sparse_form import MOST_LEVELS, SparseForm
 from .builder import Builder, slashed
 from .levels import bhattacharyya_distance, choose_period, working_deviation
 

@@ -7,19 +7,26 @@ import re
 from itertools import islice
 
 from ..exact.modular import Row, is_prime
-from ..files import PathLike, read_text
+from .entries import MOST_CELLS, Entries, too_many_entries
+from .lines import Line
 
 
-def read_alist(path: PathLike) -> tuple[int, int, list[Row]]:
-    """The code's length, its modulus and its checks."""
-    text = re.sub("#.*", "", read_text(path)).strip()
-    try:
-        if stray := re.search(r"[^\s0-9]\S{0,19}|[0-9]{10}", text):
-            raise ValueError(f"an alist file holds only whole numbers, not {stray[0]!r}")
-        header, _, body = text.partition("\n")
-        return _parse(list(map(int, header.split())), list(map(int, body.split())))
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+def is_alist(lines: list[Line]) -> bool:
+    """By its first lines: the size, the largest weights, and then every weight."""
+    size, largest, weights = [*(line.text.split() for line in lines[:3]), [], []][:3]
+    is_ragged = len(size) in (2, 3) and len(largest) == 2 and len(weights) > 2
+    return is_ragged and len(lines) > 5 and all(map(str.isdigit, size + largest + weights))
+
+
+def read_alist(lines: list[Line]) -> tuple[Entries, int]:
+    """The matrix, and its modulus."""
+    for line in lines:
+        if stray := re.search(r"[^\s0-9]\S{0,19}|[0-9]{10}", line.text):
+            raise line.error(f"an alist file holds only whole numbers, not {stray[0]!r}")
+    body = " ".join(line.text for line in lines[1:]).split(maxsplit=MOST_CELLS)
+    if len(body) > MOST_CELLS:
+        raise too_many_entries()
+    return _parse(list(map(int, lines[0].text.split())), list(map(int, body)))
 
 
 def alist_text(n: int, modulus: int, rows: list[Row]) -> str:
@@ -39,7 +46,7 @@ def alist_text(n: int, modulus: int, rows: list[Row]) -> str:
     return "".join(" ".join(map(str, line)) + "\n" for line in lines)
 
 
-def _parse(header: list[int], body: list[int]) -> tuple[int, int, list[Row]]:
+def _parse(header: list[int], body: list[int]) -> tuple[Entries, int]:
     if len(header) not in (2, 3) or 0 in header:
         raise ValueError("an alist file starts with the numbers of columns and of rows")
     n, m, modulus = [*header, 2][:3]
@@ -62,9 +69,4 @@ def _parse(header: list[int], body: list[int]) -> tuple[int, int, list[Row]]:
         raise ValueError("the lists of the columns and of the rows describe different matrices")
     if max(values, default=0) >= modulus or len({entry[:2] for entry in by_row}) < len(by_row):
         raise ValueError(f"each position may have one value, from 1 to {modulus - 1}")
-    if m > n:
-        raise ValueError(
-            f"the first line gives {n} columns and {m} rows, more checks than symbols; "
-            "is the matrix transposed?"
-        )
-    return n, modulus, [{j - 1: v for j, v in row} for row in lists[n:]]
+    return Entries(m, n, [(i - 1, j - 1, v) for i, j, v in by_row]), modulus

@@ -13,9 +13,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from ..arrays import Floats
-from ..simulation.axes import LABELS, limit_db
-from ..simulation.points import METRICS, Point, Subject
-from ..simulation.references import LDPC_BASELINE_NAME, ldpc_baseline, normal_approximation, uncoded
+from ..choices import chosen
+from .axes import LABELS, limit_db
+from .points import METRICS, Point, Subject
+from .references import LDPC_BASELINE_NAME, ldpc_baseline, normal_approximation, uncoded
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,8 +30,7 @@ _GREY = "0.35"
 def plot_curves(
     curves: Sequence[Sequence[Point]], metric: str = "wer", *, baseline: bool = False
 ) -> Figure:
-    if metric not in METRICS:
-        raise ValueError(f"unknown metric {metric!r}; choose from {', '.join(METRICS)}")
+    metric = chosen(metric, METRICS, "metric")
     axis_names = {curve[0].setup.axis for curve in curves}
     if len(axis_names) != 1:
         raise ValueError(f"a plot needs points on one axis, and these have {sorted(axis_names)}")

@@ -14,8 +14,8 @@ from typing import Any
 import pmt
 from gnuradio import gr
 
-from ..blocks import Block
-from .link import ReceivedPacket
+from .blocks import Block
+from .modem.link import ReceivedPacket
 
 #: For a device to send what it holds, after the flowgraph has handed over the last sample.
 _DRAIN_SECONDS = 0.5
