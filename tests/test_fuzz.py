@@ -141,7 +141,7 @@ def run_every_operation(document):
 @pytest.mark.parametrize(
     "pair",
     [
-        ("D3", "5*D3*"),
+        ("D3", "4*D3*"),
         ("A2^3", "2*E6*"),
         ("Z24", "4*Leech"),
         ("Z20", "4*Conv(7,5)"),

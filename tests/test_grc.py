@@ -59,16 +59,20 @@ def block(name, kind, **parameters):
 @pytest.mark.parametrize(
     "source",
     [
-        {"source": "preset", "preset": "paper-4"},
-        {"source": "file", "path": "my code.json"},
+        {"source": "preset", "preset": "paper-6"},
+        {"source": "file", "path": "{folder}/code.json"},
+        {"source": "lattices", "coding": "{folder}/D3.csv", "shaping": "5*{folder}/D3.csv"},
         {"source": "lattices", "coding": "LDA(n=100)", "shaping": "Conv(357,251)", "rate": "2.5"},
     ],
     ids=lambda source: source["source"],
 )
 def test_every_block_compiles_and_runs_with_each_source_of_a_code(source, tmp_path):
-    lc.design("D3", "5*D3").save(tmp_path / "my code.json")
-    if "path" in source:
-        source = {**source, "path": str(tmp_path / source["path"])}
+    folder = tmp_path / """Zoë's "new" \\codes\\n ${x} %s #1"""
+    folder.mkdir()
+    lc.design("D3", "5*D3").save(folder / "code.json")
+    (folder / "D3.csv").write_text("1,0,0\n-1,1,0\n0,-1,2\n")
+    source = {key: value.format(folder=folder) for key, value in source.items()}
+    source["homomorphic"] = "True"
     (tmp_path / "sent").write_bytes(bytes(range(256)) * 9)
     steps = {
         "bytes_to_indices": {},

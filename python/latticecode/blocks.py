@@ -216,8 +216,11 @@ def _compiled() -> ModuleType:
     try:
         return importlib.import_module("._blocks", __package__)
     except ImportError as error:
-        raise ImportError(
-            "the blocks need GNU Radio 3.10, and a gr-latticecode that was built for the Python "
-            f"that has it ({error}). Design and simulation work without; `gr-latticecode doctor` "
-            "says what is missing"
-        ) from error
+        raise missing_gnuradio(error) from error
+
+
+def missing_gnuradio(cause: ImportError) -> ImportError:
+    return ImportError(
+        "the blocks need GNU Radio 3.10, and a gr-latticecode that was built for the Python that "
+        f"has it ({cause}). Design and simulation work without; `gr-latticecode doctor` says more"
+    )

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
+from ..blocks import missing_gnuradio
 from ..choices import chosen
 from . import (
     bench,
@@ -77,7 +78,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except (ValueError, OSError, ImportError) as error:
+    except ImportError as error:
+        is_gnuradio = (error.name or "").partition(".")[0] in ("gnuradio", "pmt")
+        say(f"gr-latticecode: error: {missing_gnuradio(error) if is_gnuradio else error}")
+        return 2
+    except (ValueError, OSError) as error:
         say(f"gr-latticecode: error: {error}")
         return 2
     except MemoryError:
