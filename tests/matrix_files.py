@@ -46,6 +46,7 @@ TEXTS = {
     "numpy-repr": repr(ARRAY.astype(np.float32)),
     "json": '[[1, 0.25, 0], [0, -2, "1/2"], [-1.5, 0, 3]]',
     "json-rows": '{"Generator": [[1, 0, -1.5], [0.25, -2, 0], [0, 0.5, 3]], "vectors": "rows"}',
+    "json-fenced": '```json\n// G\n{"generator": [[1, 0.25, 0], [0, -2, 0.5], [-1.5, 0, 3]]}\n```',
     "octave": _OCTAVE.format("matrix\n# rows: 3\n# columns: 3") + _PLAIN,
     "octave-columns": _OCTAVE.format("float matrix\n# ndims: 2") + "3 3 1 0 -1.5 .25 -2 0 0 .5 3",
     "octave-sparse": _OCTAVE.format("sparse matrix\n# nnz: 6\n# rows: 3\n# columns: 3")

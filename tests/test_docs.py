@@ -4,46 +4,51 @@ import re
 import runpy
 import shlex
 import shutil
+import subprocess
 
 import pytest
-from samples import ROOT, command
+from samples import COMMAND, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def fenced(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+#: Other tests open the flowgraphs, and this is one of the tests.
+LAUNCHER = f"""#!/bin/sh
+case $1 in
+    grc) test -f {shlex.quote(str(ROOT))}/"$2" ;;
+    test) ;;
+    *) exec {shlex.join(COMMAND)} "$@" ;;
+esac
+"""
 
 
-def commands_in(page):
-    lines = [
-        shlex.split(line, comments=True)
-        for text in fenced(page, "sh")
-        for line in text.splitlines()
-    ]
-    return [w[1:] for w in lines if w[0] == "./gr-latticecode" and w[1] not in ("grc", "test")]
+def examples_in(page):
+    return re.findall(r"```(sh|python)\n(.*?)```", page.read_text(), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if fenced(p, "python")], ids=lambda p: p.name)
-def test_python_examples(page, tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", filter(examples_in, PAGES), ids=lambda page: page.name)
+def test_the_examples_of_a_page_run_in_order(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for number, source in enumerate(fenced(page, "python")):
-        path = tmp_path / f"example{number}.py"
-        path.write_text(source)
-        runpy.run_path(str(path))
-
-
-@pytest.mark.parametrize("page", filter(commands_in, PAGES), ids=lambda p: p.name)
-def test_command_examples(page, tmp_path):
     shutil.copy(ROOT / "README.md", tmp_path)
-    for arguments in commands_in(page):
-        done = command(*arguments, cwd=tmp_path)
-        assert done.returncode == 0, done.stderr
+    (tmp_path / "gr-latticecode").write_text(LAUNCHER)
+    (tmp_path / "gr-latticecode").chmod(0o755)
+    for language, source in examples_in(page):
+        if language == "sh":
+            subprocess.run(["bash", "-e", "-c", source], check=True)
+        else:
+            (tmp_path / "example.py").write_text(source)
+            runpy.run_path("example.py")
 
 
-def test_links_lead_somewhere():
-    links = [
-        (page, link) for page in PAGES for link in re.findall(r"\]\(([^)#]+)", page.read_text())
-    ]
-    assert links
-    assert [link for page, link in links if not (page.parent / link).exists()] == []
+def anchors_in(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {"", *(re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings)}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists()
+        assert not anchor or anchor in anchors_in(target)
+    assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text()

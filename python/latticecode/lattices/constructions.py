@@ -36,9 +36,9 @@ def construction_a(modulus: int, generator: object, check: object) -> Definition
         raise ValueError("give the code's generator matrix or its check matrix, and not both")
     q = int(modulus)
     entries = code_entries(generator if check is None else check, q)
+    code = code_matrix(entries, q)
     if check is not None and (evidence := generator_evidence(entries, "")):
         warnings.warn(f"this check matrix may be a generator matrix: {evidence}", stacklevel=3)
-    code = code_matrix(entries, q)
     n = code.length
     if check is not None and n > LARGEST_SEARCH_DIMENSION:
         require_prime(q)

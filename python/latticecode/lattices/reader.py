@@ -29,7 +29,7 @@ def read_lattice(spec: FileSpec, basis_vectors: str | None = None) -> Lattice:
     """`basis_vectors` is where a generator matrix has them, unless `spec` says."""
     data = read_bytes(spec.path, LARGEST_BYTES)
     try:
-        if data[:400].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip().startswith(b"{"):
+        if _is_description(data):
             found = _from_description(_parse_json(decoded(data)), spec, basis_vectors)
         else:
             found = _from_matrix(read_matrix(spec.path, spec.variable, data), spec, basis_vectors)
@@ -97,7 +97,15 @@ def _notice(name: str, text: str) -> None:
     warnings.warn(f"{name}: {text}", stacklevel=5)
 
 
+def _is_description(data: bytes) -> bool:
+    """In any encoding, and under any title."""
+    start = data[:10_000].translate(None, b"\0\xef\xbb\xbf\xfe\xff")
+    return bool(re.search(rb'^[ \t]*+\{\s*+["}]', start, re.M))
+
+
 def _parse_json(text: str) -> dict[str, Any]:
+    brace = re.search(r"^[ \t]*+\{", text, re.M)
+    text = text[brace.start() :].rstrip("` \t\r\n") if brace else "{"
     if re.search(rf'"format"\s*:\s*"{code_file_format}', text):
         raise ValueError("this is a finished code or its results, and no lattice")
     try:

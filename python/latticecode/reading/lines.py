@@ -11,7 +11,8 @@ from .entries import LARGEST_DIMENSION
 
 #: An alist file has a line for each row and each column.
 _MOST_LINES = 8 * LARGEST_DIMENSION
-_COMMENT = re.compile(r"(?:#|%|//|\\\\).*")
+#: A spreadsheet's #N/A is no comment: its row must not vanish.
+_COMMENT = re.compile(r"(?:#(?!N/A|[A-Z/0]+[!?])|%|//|\\\\|```).*")
 _NUMERIC = re.compile(
     r"[-+(\[]*(?:\.?\d|sqrt\b)[^a-z]*(?:(?:e|sqrt)[^a-z]+)*|[-+]?(?:nan|inf)", re.I
 )
@@ -44,5 +45,5 @@ def is_title(line: Line) -> bool:
     is_number = [bool(_NUMERIC.fullmatch(cell)) for cell in cells]
     if not cells or line.text.rstrip().endswith(("*", "/", "...")):
         return False
-    has_words = len(re.findall(r"\b(?!sqrt)[^\W\d]{2,}", line.text[:1000], re.I)) > is_number[0]
-    return has_words or (not is_number[0] and 2 * sum(is_number) <= len(cells))
+    has_words = re.search(r"\b(?!sqrt)[^\W\d]{2,}", line.text[:1000], re.I)
+    return 2 * sum(is_number) <= len(cells) and bool(has_words or not is_number[0])
