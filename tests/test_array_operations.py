@@ -173,6 +173,6 @@ def test_a_code_too_fine_for_float32_works_in_float64_and_says_so_otherwise():
     code = lc.design("E8", "100000000*E8")
     indices = code.random_indices(100, seed=1)
     assert np.array_equal(code.index(code.encode(indices)), indices)
-    for use in (lambda: lc.encoder(code), lambda: code.index(np.float32(code.encode(indices)))):
+    for use in (lambda: code.modulate(b"x"), lambda: code.index(np.float32(code.encode(indices)))):
         with pytest.raises(ValueError, match="32-bit floats"):
             use()

@@ -113,6 +113,7 @@ def test_the_pieces_and_the_threads_do_not_matter():
     assert [p for piece in np.split(samples, cuts) for p in receiver.push(piece)] == whole
 
 
+@pytest.mark.slow
 def test_a_hundred_million_samples_of_noise_give_nothing():
     receiver, rng = lc.modem.Receiver(LDA), np.random.default_rng(0)
     for _ in range(100):

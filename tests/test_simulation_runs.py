@@ -6,9 +6,11 @@ import pty
 import signal
 import subprocess
 
+import numpy as np
 import pytest
 from flowgraphs import wait_until
 from gnuradio import latticecode as lc
+from gnuradio.latticecode.simulation.plotting import plot_curves
 from samples import COMMAND, command
 
 
@@ -212,3 +214,21 @@ def test_bad_requests_are_refused_before_any_work(options, message, tmp_path, mo
     with pytest.raises(ValueError, match=message):
         lc.simulate("e8-r3", **options)
     assert os.listdir(tmp_path) == []
+
+
+def test_the_baseline_is_drawn_on_the_curves_own_axis():
+    curves = lc.simulate("polar128-r3", snr=19, max_words=64).curves
+    lines = plot_curves(curves, baseline=True).axes[0].lines
+    (baseline,) = (line for line in lines if line.get_marker() == "x")
+    assert baseline.get_xdata() == pytest.approx(10 * np.log10(63) + np.array([2, 2.1, 2.2]))
+    with pytest.raises(ValueError, match="only word error rates"):
+        plot_curves(curves, "ber", baseline=True)
+
+
+def test_simulate_takes_the_iteration_limit_and_either_engine():
+    def errors(**options):
+        results = lc.simulate("LDA(n=240)", vnr=1.6, errors=999, max_words=600, **options)
+        return results.points[0].tally.word_errors
+
+    assert errors(max_iterations=2) > 3 * errors() > 0
+    assert errors(engine="flowgraph") == pytest.approx(errors(), abs=30)

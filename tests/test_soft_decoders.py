@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from gnuradio import latticecode as lc
 from gnuradio.latticecode.codes.presets import preset_size
-from gnuradio.latticecode.simulation.plotting import plot_curves
 from long_codes import FAMILIES, code_of, noisy, regular_checks, variance_at
 from oracles import fplll_distances
 
@@ -159,21 +158,3 @@ def test_the_presets_are_near_capacity(name, gap, words, most):
     (point,) = lc.simulate(code, gap=gap, max_words=words, workers=1).points
     assert point.tally.words == words
     assert point.tally.word_errors <= most
-
-
-def test_the_baseline_is_drawn_on_the_curves_own_axis():
-    curves = lc.simulate("polar128-r3", snr=19, max_words=64).curves
-    lines = plot_curves(curves, baseline=True).axes[0].lines
-    (baseline,) = (line for line in lines if line.get_marker() == "x")
-    assert baseline.get_xdata() == pytest.approx(10 * np.log10(63) + np.array([2, 2.1, 2.2]))
-    with pytest.raises(ValueError, match="only word error rates"):
-        plot_curves(curves, "ber", baseline=True)
-
-
-def test_simulate_takes_the_iteration_limit_and_either_engine():
-    def errors(**options):
-        results = lc.simulate("LDA(n=240)", vnr=1.6, errors=999, max_words=600, **options)
-        return results.points[0].tally.word_errors
-
-    assert errors(max_iterations=2) > 3 * errors() > 0
-    assert errors(engine="flowgraph") == pytest.approx(errors(), abs=30)
