@@ -154,6 +154,8 @@ def test_an_environment_variable_forces_the_instruction_set():
         ("loopback -i nothing -o out", "cannot read"),
         ("loopback -i empty -o out", "is empty"),
         ("loopback -i empty -o empty", "overwrite the input"),
+        ("design --coding 2*rows:empty --shaping Z1 -o empty", "overwrite the input"),
+        ("tx --code empty -i /dev/null -o empty", "overwrite the input"),
         ("loopback -i /dev/zero", "no end"),
         ("loopback --snr nan", "--snr must be"),
         ("simulate e8-r3 --snr 22:18:1 -o out.csv", "must go upward"),

@@ -12,7 +12,7 @@ from ..lattices.file_spec import VECTORS, file_spec
 from ..lattices.names import LatticeLike, lattice
 from .argument_types import one_of
 from .info import describe
-from .output import print_table, say
+from .output import print_table, refuse_overwriting, say
 from .progress_bar import progress_bar
 
 
@@ -48,6 +48,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    specs = filter(None, (arguments.coding, arguments.shaping))
+    refuse_overwriting(arguments.output, *(file.path for file in map(file_spec, specs) if file))
     with (
         replacing(arguments.output) if arguments.output else nullcontext() as draft,
         progress_bar() as watch,

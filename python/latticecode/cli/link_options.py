@@ -37,7 +37,10 @@ def add_link_arguments(parser: argparse.ArgumentParser) -> None:
         "--format", **one_of(NAMES), help="of raw samples (default: by the file's name, or cf32)"
     )
     parser.add_argument(
-        "--threads", type=int, default=min(os.cpu_count() or 1, 4), help="default: %(default)s"
+        "--threads",
+        type=int,
+        default=min(os.cpu_count() or 1, 4),
+        help="to receive, or to send by radio (default: %(default)s)",
     )
     radio = parser.add_argument_group("a radio, in the place of the samples' file")
     radio.add_argument("--radio", **one_of(("uhd", "soapy")))

@@ -14,7 +14,7 @@ from .. import _core
 from ..codes.presets import load
 from ..files import opened, replacing
 from ..simulation.axes import shannon_limit_db
-from .output import print_table, say
+from .output import print_table, refuse_overwriting, say
 
 if TYPE_CHECKING:
     from ..simulation.loopback import Errors
@@ -46,8 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
     if not 0 <= arguments.seed < 2**31 - 1:
         raise ValueError(f"--seed must be from 0 to {2**31 - 2}, not {arguments.seed}")
     named = Path(arguments.input or _core.__file__)
-    if arguments.output and Path(arguments.output).resolve() == named.resolve():
-        raise ValueError(f"the output would overwrite the input, {named}")
+    refuse_overwriting(arguments.output, named, arguments.code)
 
     with tempfile.TemporaryDirectory() as folder:
         source = _regular_file(named, Path(folder, "sent"))

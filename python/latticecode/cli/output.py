@@ -3,13 +3,14 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..files import replacing
+from ..files import PathLike, replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,10 +22,13 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def refuse_same_file(source: str | None, target: str | None) -> None:
-    paths = [Path(name) for name in (source, target) if name and name != "-"]
-    if len(paths) == 2 and all(path.is_file() for path in paths) and paths[0].samefile(paths[1]):
-        raise ValueError(f"{target} is the input, and would be lost if it were the output too")
+def refuse_overwriting(output: str | None, *inputs: PathLike | None) -> None:
+    if output and output != "-" and os.path.isfile(output):
+        for path in filter(None, inputs):
+            if os.path.isfile(path) and os.path.samefile(path, output):
+                raise ValueError(
+                    f"the output would overwrite the input {path}, which would be lost"
+                )
 
 
 def bar(fraction: float) -> str:

@@ -22,7 +22,7 @@ from ..modem.link import LinkCounters, ReceivedPacket, Receiver
 from ..modem.recordings import sample_reader
 from ..modem.transfer import Reassembly
 from .link_options import add_link_arguments, chosen_radio, pulse_options
-from .output import refuse_same_file, say
+from .output import refuse_overwriting, say
 
 Source = tuple[Iterator[ReceivedPacket], Callable[[], LinkCounters]]
 
@@ -56,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    refuse_same_file(arguments.input, arguments.output)
+    refuse_overwriting(arguments.output, arguments.input, arguments.code)
     if not arguments.timeout > 0:
         raise ValueError(f"--timeout must be above 0, not {arguments.timeout}")
     code = load(arguments.code)

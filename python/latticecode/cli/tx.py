@@ -21,7 +21,7 @@ from ..modem.link import DEFAULT_BACKOFF_DB, LONGEST_PACKET, Transmitter, packet
 from ..modem.recordings import sample_writer
 from ..modem.transfer import packet_runs
 from .link_options import add_link_arguments, chosen_radio, pulse_options
-from .output import refuse_same_file, say
+from .output import refuse_overwriting, say
 
 Send = Callable[[list[bytes], bool], None]
 
@@ -53,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    refuse_same_file(arguments.input, arguments.output)
+    refuse_overwriting(arguments.output, arguments.input, arguments.code)
     code = load(arguments.code)
     size = packet_size(code) if arguments.packet_size is None else arguments.packet_size
     checked_count(size, "--packet-size", LONGEST_PACKET)
