@@ -1,5 +1,6 @@
 """The threaded blocks, with more threads than cores and other programs in the way."""
 
+import os
 import subprocess
 import sys
 
@@ -13,7 +14,9 @@ from long_codes import code_of
 
 @pytest.fixture(autouse=True)
 def busy_machine():
-    spinners = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(2)]
+    # They end by themselves if this process crashes.
+    spin = f"import os\nwhile os.getppid() == {os.getpid()}: pass"
+    spinners = [subprocess.Popen([sys.executable, "-c", spin]) for _ in range(2)]
     yield
     for spinner in spinners:
         spinner.kill()

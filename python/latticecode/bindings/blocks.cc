@@ -29,10 +29,16 @@ void bind_block(py::module_& module, const char* name) {
         std::conditional_t<std::is_base_of_v<gr::sync_block, Block>, gr::sync_block, gr::block>;
     py::class_<Block, Base, gr::basic_block, std::shared_ptr<Block>> bound(module, name);
     bound.def(py::init(&Block::make));
-    bound.def("faults", &Block::faults, "How many input values were unusable so far.");
+    // Lambdas, as UBSan objects to pybind11's calls through pointers to a second base's members.
+    bound.def(
+        "faults", [](const Block& block) { return block.faults(); },
+        "How many input values were unusable so far.");
     if constexpr (std::is_base_of_v<noise_level, Block>) {
-        bound.def("noise_variance", &Block::noise_variance);
-        bound.def("set_noise_variance", &Block::set_noise_variance, py::arg("noise_variance"));
+        bound.def("noise_variance", [](const Block& block) { return block.noise_variance(); });
+        bound.def(
+            "set_noise_variance",
+            [](Block& block, double variance) { block.set_noise_variance(variance); },
+            py::arg("noise_variance"));
     }
 }
 
