@@ -1,15 +1,12 @@
-# Sets package_dir and library_dir, both relative to the install prefix, and how the command starts.
+# Sets GR_PYTHON_DIR, package_dir and library_dir, all relative to the install prefix.
 
 if(SKBUILD)
     # A wheel carries the shared libraries inside the package.
     set(package_dir gnuradio/latticecode)
     set(library_dir ${package_dir})
     set(CMAKE_INSTALL_DATADIR ${SKBUILD_DATA_DIR}/share)
-    set(CMAKE_INSTALL_BINDIR ${SKBUILD_SCRIPTS_DIR})
     set(CMAKE_INSTALL_RPATH "$ORIGIN")
-    # pip puts in the Python that it installs for, whose path has the package.
-    set(command_python python)
-    set(command_to_site .)
+    set(GR_PYTHON_DIR .)
     return()
 endif()
 
@@ -21,7 +18,6 @@ if(NOT GR_PYTHON_DIR)
 endif()
 set(package_dir ${GR_PYTHON_DIR}/gnuradio/latticecode)
 set(library_dir ${CMAKE_INSTALL_LIBDIR})
-set(command_python ${Python_EXECUTABLE})
 
 # Relative paths, so that the installed tree needs no ldconfig and may be moved.
 cmake_path(ABSOLUTE_PATH GR_PYTHON_DIR BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX} OUTPUT_VARIABLE site_dir)

@@ -34,5 +34,10 @@ endif()
 install(DIRECTORY latticecode/ DESTINATION ${package_dir}
         PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
 
-configure_file(${PROJECT_SOURCE_DIR}/cmake/gr-latticecode.in gr-latticecode @ONLY)
-install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/gr-latticecode DESTINATION ${CMAKE_INSTALL_BINDIR})
+set(command gr_latticecode_command.py)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${command} ${CMAKE_CURRENT_BINARY_DIR}/${command} SYMBOLIC)
+install(FILES ${command} DESTINATION ${GR_PYTHON_DIR})
+if(NOT SKBUILD)
+    configure_file(${PROJECT_SOURCE_DIR}/cmake/gr-latticecode.in gr-latticecode @ONLY)
+    install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/gr-latticecode DESTINATION ${CMAKE_INSTALL_BINDIR})
+endif()
