@@ -64,7 +64,7 @@ def nearest_by_enumeration(integer_generator, target, radius_squared):
     gram = embedding.mattranspose() * embedding
     weight = radius_squared // 3 + 1
     gram[n, n] += weight
-    short = pari.qfminim(gram, radius_squared + weight, flag=2)[2]
+    short = pari.qfminim(gram, radius_squared + weight)[2]
     found = np.array([[int(v) for v in column] for column in short])
     coefficients = (found * found[:, n:])[np.abs(found[:, n]) == 1, :n]
     points = coefficients @ np.array([[int(v) for v in column] for column in basis])

@@ -215,7 +215,7 @@ def test_a_description_names_the_alist_file_of_each_level(tmp_path):
     ("damage", "message"),
     [
         (lambda text: text[: len(text) // 2], "cut short"),
-        (lambda text: "", "starts with"),
+        (lambda text: "", "no row of numbers"),
         (lambda text: text.replace("64 30 5", "64 30 64"), r"GF\(64\)"),
         (lambda text: text.replace("64 30 5", "64 30 3"), "from 1 to 2"),
         (lambda text: text.replace("\n", "\nx ", 1), "only whole numbers"),
