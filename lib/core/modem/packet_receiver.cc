@@ -67,11 +67,11 @@ private:
         return static_cast<int64_t>(count * format_.samples_per_symbol);
     }
 
-    int64_t end_of(int64_t origin, size_t length) {
+    int64_t end_of(int64_t origin, size_t length) const {
         return decoders_.front().synchronizer().end_of(origin, length);
     }
 
-    int64_t end_of(const Frame& frame) {
+    int64_t end_of(const Frame& frame) const {
         return end_of(frame.alignment.origin, FrameLayout(*code_, frame.header.bytes).length);
     }
 

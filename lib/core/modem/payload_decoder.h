@@ -15,6 +15,7 @@ public:
           synchronizer_(pulse, samples_per_symbol) {}
 
     Synchronizer& synchronizer() { return synchronizer_; }
+    const Synchronizer& synchronizer() const { return synchronizer_; }
 
     /// Appends the packets that pass their check.
     void decode(SampleSpan samples, Frame* frames, size_t count,
