@@ -102,7 +102,7 @@ def test_a_code_of_one_word_is_designed_but_carries_nothing():
         (("Z2", "4*Z2", "diophantine", 0), {}, "counts from 1"),
         ((*example_pair(4), "triangular"), {}, "both lower or both upper"),
         (("Z2", "4*Z2"), {"offset": "middle"}, "unknown offset"),
-        (("Z2", "4*Z2"), {"offset": [1]}, "unknown offset"),
+        (("Z2", "4*Z2"), {"offset": [1]}, "offset must be"),
         (("Z2", "4*Z2"), {"offset": [1e30, 0]}, "offset"),
         (("Z2", "4*Z2"), {"rate": math.nan}, "the rate must be"),
         (("Z2", "4*Z2"), {"side": 4}, "no shaping lattice"),
