@@ -170,6 +170,7 @@ def test_a_generator_matrix_is_not_taken_for_checks(read):
         ("G = 1/2 *\n1 0\n0 1", "", "line"),
         ("1 0 1\n0 1 1", "", "not 2 by 3.*modulus"),
         ("1 0 1\n0 1 1", "mod2:", "check: or generator:"),
+        ("1 0\n0 1", "mod0:check:", "at least 2"),
         ("#N/A,0,1\n0,1,1", "mod2:check:", "'#N/A' is not a number"),
         ("1 or so,0,1,1\n0,1,1,0", "mod2:check:", "'1 or so' is not a number"),
         ("G = [1 0; 0 1];\nG = G / 2;", "", "cannot follow 'G = G / 2;'"),

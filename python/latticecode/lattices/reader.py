@@ -45,7 +45,7 @@ def _from_matrix(file: MatrixFile, spec: FileSpec, basis_vectors: str | None) ->
     kind = spec.kind or _KIND_OF_VARIABLE.get(file.variable.lower())
     if kind and not spec.kind:
         _notice(name, f"took {file.variable} for a {kind} matrix; generator:PATH says otherwise")
-    if (modulus := spec.modulus or file.modulus) is not None:
+    if (modulus := file.modulus or spec.modulus) is not None:
         entries = entries.transposed() if spec.vectors == "columns" else entries
         kind = kind or _kind_of_code(file, entries, name)
         if kind == "gram":
